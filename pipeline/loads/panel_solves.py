@@ -63,15 +63,6 @@ def request_nodes(vessels: list[Vessel], hydro: Hydro, conditions: Conditions, s
     return solves.request(list(hulls.values()))
 
 
-def solve_nodes(
-    vessels: list[Vessel], hydro: Hydro, conditions: Conditions, cache: Cache, workers: Workers
-) -> SolvedNodes:
-    request = request_nodes(vessels, hydro, conditions, SharedSolves(cache, workers))
-    while not request.is_settled:
-        workers.step()
-    return request.result()
-
-
 def encounter_tables(
     vessels: list[Vessel], solved: SolvedNodes, log: RunLog
 ) -> tuple[list[EncounterTable], xr.Dataset]:
@@ -92,12 +83,6 @@ def encounter_tables(
             )
     log.note(f"frequency nodes: {solved.solved} solved, {solved.reused} reused from the cache")
     return tables, over("", nodes_solved=solved.solved, nodes_reused=solved.reused)
-
-
-def solve_tables(
-    vessels: list[Vessel], hydro: Hydro, conditions: Conditions, cache: Cache, workers: Workers, log: RunLog
-) -> tuple[list[EncounterTable], xr.Dataset]:
-    return encounter_tables(vessels, solve_nodes(vessels, hydro, conditions, cache, workers), log)
 
 
 def estimate_solves(
