@@ -14,8 +14,7 @@ from seafatigue.structure.shell.wetted import sea_sides
 
 def end_motion(coarse: ShellModel, fine: ShellModel) -> tuple[Array, sparse.csr_array]:
     """Which fine nodes lie on the ends (node,), and their motion from the coarse model's (fine dof, coarse dof)."""
-    edges = np.column_stack([coarse.shells.nodes.ravel(), np.roll(coarse.shells.nodes, 1, axis=1).ravel()])
-    edges = np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1), axis=0)
+    edges = coarse.edges.nodes
     weights, is_on_end = sparse.lil_array((len(fine.nodes), len(coarse.nodes))), np.zeros(len(fine.nodes), bool)
     for x in (fine.nodes[:, 0].min(), fine.nodes[:, 0].max()):
         in_plane = edges[(abs(coarse.nodes[edges, 0] - x) < IN_PLANE_M).all(axis=1)]
