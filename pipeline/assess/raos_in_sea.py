@@ -8,10 +8,9 @@ import xarray as xr
 from scipy import sparse
 
 from seafatigue.fatigue.moments import MomentKernel, moment_weights
-from seafatigue.hydro.waves import encounter_omega
 from seafatigue.pipeline.assess.roll_damping import DampedKernel, RollInSea
-from seafatigue.pipeline.common import KNOT_M_S, Array
-from seafatigue.pipeline.loads.raos import DIMS, at_roll_damping
+from seafatigue.pipeline.common import Array
+from seafatigue.pipeline.loads.raos import DIMS, at_roll_damping, encounter_grid
 from seafatigue.pipeline.prepare.exposures import Sea
 from seafatigue.scatter.mixing import Mixing, mixing
 from seafatigue.scatter.spectra import energy_below, unit_spectrum
@@ -49,9 +48,7 @@ class RaosInSea:
     @cached_property
     def encounter_omega(self) -> Array:
         """(condition, omega) in rad/s."""
-        speeds = self.raos["speed_kn"].values[self._mixing.speed_index, None] * KNOT_M_S
-        headings = self.raos["heading_deg"].values[self._mixing.heading_index, None]
-        return encounter_omega(self.omega, headings, speeds, self.raos.attrs["water_depth_m"])
+        return np.asarray(encounter_grid(self.raos)[self._mixing.speed_index, self._mixing.heading_index])
 
     def moment_weights(self, *orders: int) -> Array:
         """|ωe|ⁿ as (condition, order, omega)."""

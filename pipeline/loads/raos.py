@@ -32,8 +32,9 @@ import xarray as xr
 from scipy import sparse
 
 from seafatigue.fatigue.moments import trapezoid_weights
+from seafatigue.hydro.waves import encounter_omega
 from seafatigue.pipeline.case.hydro import Hydro
-from seafatigue.pipeline.common import Array
+from seafatigue.pipeline.common import KNOT_M_S, Array
 from seafatigue.pipeline.prepare.hotspots import HotSpots
 
 DIMS = ("load", "speed_kn", "heading_deg", "omega_rad_s")
@@ -55,6 +56,12 @@ def load_raos(
         "omega_in_table": ("omega_rad_s", np.full(len(omega), True)),
     }
     return xr.DataArray(values, {**coords, **(own_coords or {})}, DIMS, attrs={"water_depth_m": depth_m})
+
+
+def encounter_grid(raos: xr.DataArray) -> Array:
+    """The encounter frequencies (speed, heading, omega) in rad/s; negative where the ship overtakes the waves."""
+    speeds, headings = raos["speed_kn"].values[:, None, None] * KNOT_M_S, raos["heading_deg"].values[:, None]
+    return encounter_omega(raos["omega_rad_s"].values, headings, speeds, raos.attrs["water_depth_m"])
 
 
 def load_selector(raos: xr.DataArray, names: Sequence[str]) -> sparse.csr_array:

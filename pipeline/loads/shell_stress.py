@@ -7,12 +7,11 @@ import xarray as xr
 from scipy import sparse
 
 from seafatigue.hydro.common import ROLL, SECTION_LOADS
-from seafatigue.hydro.waves import encounter_omega
-from seafatigue.pipeline.common import KNOT_M_S, Array
+from seafatigue.pipeline.common import Array
 from seafatigue.pipeline.common.load_names import ACCELERATIONS, make_label
 from seafatigue.pipeline.common.log import RunLog
 from seafatigue.pipeline.common.result_parts import facts
-from seafatigue.pipeline.loads.raos import load_selector
+from seafatigue.pipeline.loads.raos import encounter_grid, load_selector
 from seafatigue.pipeline.prepare.hotspots import PROTECTION, HotSpots
 from seafatigue.pipeline.prepare.shell_loads import ShellStudy
 from seafatigue.pipeline.prepare.shell_model import ShellSpot
@@ -74,9 +73,7 @@ def _without_roll_damping(moment: Array, raos: xr.DataArray) -> Array:
 
     That is the viscous damping, which acts on the ship and is in no pressure. A wrong shape follows the angle.
     """
-    speeds, headings = raos["speed_kn"].values[:, None, None] * KNOT_M_S, raos["heading_deg"].values[:, None]
-    encounter = encounter_omega(raos["omega_rad_s"].values, headings, speeds, raos.attrs["water_depth_m"])
-    rate = 1j * encounter * raos.sel(load="roll").values
+    rate = 1j * encounter_grid(raos) * raos.sel(load="roll").values
     damping = (moment * rate.conj()).real.sum(axis=(1, 2)) / ((abs(rate) ** 2).sum(axis=(1, 2)) + 1e-30)
     return np.asarray(moment - damping[:, None, None] * rate)
 
