@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from seafatigue.outputs.files import write_whole
 from seafatigue.pipeline.common import InputError
 from seafatigue.pipeline.common.log import RunLog
 from seafatigue.pipeline.prepare.shell_model import ShellGeometry
@@ -25,5 +26,5 @@ def save_models(geometry: ShellGeometry | None, path: Path, log: RunLog) -> None
         raise InputError(f"'{taken}' is an input of the case; choose another name")
     path.parent.mkdir(parents=True, exist_ok=True)
     for own, model in models.items():
-        own.write_text(WRITERS[path.suffix.lower()](model), "utf-8")
+        write_whole(own, WRITERS[path.suffix.lower()](model).encode())
         log.note(f"wrote {own}: {model.unknowns:,} unknowns")
