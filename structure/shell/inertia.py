@@ -3,6 +3,8 @@
 Accelerations are those felt at the centre of gravity, in m/s² and rad/s², so they hold turned gravity.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
@@ -51,6 +53,12 @@ def _knots(model: ShellModel, afloat: Afloat) -> Array:
     return np.linspace(aft, fore, max(round(STRIPS_IN_LENGTH * (fore - aft) / np.ptp(afloat.panels[..., 0])), 1) + 1)
 
 
+def _strips(model: ShellModel, afloat: Afloat, knots: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Of each strip: the point that its moments are about, and its share of each knot (knot,) and node (node,)."""
+    for knot, hat in zip(knots, np.eye(len(knots)), strict=True):
+        yield np.array([knot, 0, afloat.centre_of_gravity_m[2]]), hat, np.interp(model.nodes[:, 0], knots, hat)
+
+
 def _onto_folds(model: ShellModel, in_strip: Array, about: Array) -> Array:
     """(node, 3, 6) the smallest forces, where the plates of a strip meet, that have each unit resultant."""
     modes = rigid_motion(model.nodes - about)[:, :3]
@@ -67,8 +75,7 @@ def lacking_inertia(
     edges = np.unique(np.clip([-1e9, *knots, 1e9], x_aft_m, x_fore_m))
     points, of_table = _table_inertia(afloat.masses, edges, centre)
     added, masses_kg = np.zeros_like(present), []
-    for knot, hat in zip(knots, np.eye(len(knots)), strict=True):
-        about, in_strip = np.array([knot, 0, centre[2]]), np.interp(model.nodes[:, 0], knots, hat)
+    for about, hat, in_strip in _strips(model, afloat, knots):
         lack = resultant(points, of_table * np.interp(points[:, 0], knots, hat)[:, None, None], about)
         lack -= resultant(model.nodes, present * in_strip[:, None, None], about)
         added[:, :3] += _onto_folds(model, in_strip, about) @ lack
@@ -78,9 +85,8 @@ def lacking_inertia(
 
 def strip_reactions(model: ShellModel, afloat: Afloat, loads: sparse.csc_array) -> tuple[sparse.csc_array, Array]:
     """Two factors, (dof, n) and (n, case), of the forces that balance `loads` (dof, case) within each strip."""
-    knots, forces, amounts = _knots(model, afloat), [], []
-    for knot, hat in zip(knots, np.eye(len(knots)), strict=True):
-        about, in_strip = np.array([knot, 0, afloat.centre_of_gravity_m[2]]), np.interp(model.nodes[:, 0], knots, hat)
+    forces, amounts = [], []
+    for about, _, in_strip in _strips(model, afloat, _knots(model, afloat)):
         own = _onto_folds(model, in_strip, about) * (in_strip > 0)[:, None, None]
         forces.append(sparse.csc_array(np.pad(own, ((0, 0), (0, 3), (0, 0))).reshape(-1, DOFS)))
         amounts.append(-(loads.T @ (rigid_motion(model.nodes - about) * in_strip[:, None, None]).reshape(-1, DOFS)))

@@ -95,10 +95,11 @@ class UnitLoads:
         The zone's factors give the damage of local pressure. Left to inertia relief, they would change the hull
         girder's loads wherever the side flares, and a whole ship would not agree with a part of it.
         """
-        forces, amounts = strip_reactions(self.model, self.afloat, applied)
-        of_splash = np.zeros_like(amounts)
-        of_splash[:, splash_cases(self.afloat)] = amounts[:, splash_cases(self.afloat)]
-        return forces, of_splash
+        splash = splash_cases(self.afloat)
+        forces, of_splash = strip_reactions(self.model, self.afloat, applied[:, splash])
+        amounts = np.zeros((len(of_splash), applied.shape[1]))
+        amounts[:, splash] = of_splash
+        return forces, amounts
 
     def section_loads(self, applied: sparse.csc_array, x_m: float) -> Array:
         """(6, case) in kN and kN·m, that the model carries through a section; not for the splash cases."""
