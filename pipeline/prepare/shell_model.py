@@ -21,6 +21,7 @@ from seafatigue.structure.shell.model import ShellModel, place
 from seafatigue.structure.shell.readout import Readout, at_centre, at_weld_toe
 from seafatigue.structure.shell.unit_stresses import Wanted
 from seafatigue.structure.shell.web_frame import Detail, hopper_knuckle
+from seafatigue.structure.shell.wetted import AXES_REMEDY, span_of
 
 KEPT_THICKNESSES = 5  # round a detail, where a submodel's stresses are stored
 LEAST_AT_CUT = 0.8  # of the section a little way in
@@ -160,11 +161,10 @@ def shell_geometry(case: Case, structure: ShipStructure | None, log: RunLog) -> 
             plain, names, is_left_out = holds.hold_model(structure, transverses, size_m)
             check_limit("unknowns in a shell model", plain.unknowns, "raise element_size_m")
     with about(keys.model or "structure.holds"):
-        low, high = plain.corners.min(axis=(0, 1)), plain.corners.max(axis=(0, 1))
-        if low[0] < -OVERHANG * length or high[0] > (1 + OVERHANG) * length:
+        x = plain.corners[..., 0]
+        if x.min() < -OVERHANG * length or x.max() > (1 + OVERHANG) * length:
             raise InputError(
-                f"the model spans {place(low)} to {place(high)}, but the hull is {length:g} m long. It needs x forward "
-                "from the aft perpendicular, y to port and z up from the baseline; check structure.model_unit too"
+                f"the model spans {span_of(plain.corners)}, but the hull is {length:g} m long. It needs {AXES_REMEDY}"
             )
         extent = Extent.of(plain, 0, length)
         model = with_end_planes(plain, extent)

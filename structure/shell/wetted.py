@@ -14,6 +14,15 @@ LEAST_ALIGNMENT = 0.5  # cosine between a shell and its panel
 AREA_TOLERANCE = 0.06
 NEAREST = 12
 FIN_STAND_OFF = 0.2  # of its width: how much farther from the hull a fin's edge lies than its middle; 0.5 if upright
+AXES_REMEDY = (
+    "x forward from the aft perpendicular, y to port and z up from the baseline; check structure.model_unit too"
+)
+
+
+def span_of(points: Array) -> str:
+    """The box round points (..., 3), as messages give it."""
+    points = points.reshape(-1, 3)
+    return f"{place(points.min(axis=0))} to {place(points.max(axis=0))}"
 
 
 def _nearest_on(corners: Array, points: Array) -> tuple[Array, Array]:
@@ -117,11 +126,7 @@ def check_fit(
     gap = GAP_IN_PANELS * np.sqrt(np.median(panels.areas))
     low, high = afloat.panels[..., 0].min(axis=1), afloat.panels[..., 0].max(axis=1)
     inside = (np.minimum(high, x_fore_m) - np.maximum(low, x_aft_m) + 1e-9).clip(0) / (high - low + 1e-9)
-    box = " to ".join(place(corner) for corner in (model.nodes.min(axis=0), model.nodes.max(axis=0)))
-    remedy = (
-        f"The model spans {box}. It needs both sides of the ship, with x forward from the aft perpendicular, "
-        "y to port and z up from the baseline; check structure.model_unit too"
-    )
+    remedy = f"The model spans {span_of(model.nodes)}. It needs both sides of the ship, with {AXES_REMEDY}"
     if not sides.any() or not inside.any():
         raise StructureError(f"no plating of the model lies on the wetted hull. {remedy}")
     points, areas = both_sides(panels.centres[inside > 0.99]), np.tile(panels.areas[inside > 0.99], 2)
