@@ -13,7 +13,7 @@ from seafatigue.hydro import panels
 from seafatigue.hydro.common import ANTISYMMETRIC, GRAVITY, ROLL, SYMMETRIC, Array
 from seafatigue.hydro.mass import Masses, motion_at
 from seafatigue.hydro.problem import PanelProblem
-from seafatigue.hydro.steady import SteadyFlow
+from seafatigue.hydro.steady import LEVEL, SteadyFlow
 
 WHOLE, AFT_OF_CUTS = 0, slice(1, None)  # along the axis of parts
 
@@ -81,6 +81,14 @@ class Body:
         if self.steady_flow:
             slope += self.steady_flow.normal_slopes
         return np.concatenate([by_parity(shape), by_parity(slope)], axis=2)
+
+    @property
+    def carried_velocities(self) -> Array:
+        """The part of `mode_velocities` that only carries the steady flow along with a level motion of the hull."""
+        carried = np.zeros((len(self.centres), 6))
+        if self.steady_flow:
+            carried[:, LEVEL] = self.steady_flow.normal_slopes[:, LEVEL]
+        return np.concatenate([0 * by_parity(carried), by_parity(carried)], axis=2)
 
     @cached_property
     def steady_restoring(self) -> tuple[Array, Array]:

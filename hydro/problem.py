@@ -47,7 +47,13 @@ class PanelProblem:
     def key(self) -> str:
         """A hash of the content, the method and Capytaine's version."""
         method = f"{METHOD_VERSION} {version('capytaine')} {self.depth_m!r}" + f" {self.knots} knots" * bool(self.knots)
+        method += " with scattered waves" * self.keeps_scattered_waves
         return content_key(method, self.hull, self.lid, self.cuts_m, self.points, self.stream_at_panels)
+
+    @property
+    def keeps_scattered_waves(self) -> bool:
+        """Whether the nodes hold the potentials of `still_hull`. The uniform stream does without."""
+        return self.stream is not None
 
     @property
     def stream_at_panels(self) -> Array:

@@ -6,18 +6,15 @@ The time factor is exp(−iωe t), as in Capytaine, and the wave's crest is at t
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import interpolate
 
-from seafatigue.hydro import incident, panels, waves
+from seafatigue.hydro import incident, waves
 from seafatigue.hydro.body import AFT_OF_CUTS, WHOLE, Body, by_parity, rise, unfold_modes, unfold_rows
-from seafatigue.hydro.common import ANTISYMMETRIC, GRAVITY, HEAVE, ROLL, SYMMETRIC, Array, HullError
+from seafatigue.hydro.common import ANTISYMMETRIC, GRAVITY, ROLL, SYMMETRIC, Array, HullError
 from seafatigue.hydro.mass import gravity_tilt, motion_at
 from seafatigue.hydro.nodes import Ladder
+from seafatigue.hydro.potentials import EVEN, ODD, POTENTIAL, SLOPE, Potentials
 
-EVEN, ODD = 0, 1  # parities
-POTENTIAL, SLOPE = 0, 1  # W0 gives φ, and W1 its slope against the stream, −w·∇φ
 WAVE, ROLL_MOMENT = 0, 1  # the causes of a response
-CUBIC = 3
 
 
 def _stacked(cases: list[list[Array]]) -> list[Array]:
@@ -54,56 +51,17 @@ def _on_its_side(fields: list[Array], is_mirrored: bool) -> list[Array]:
 
 
 class EncounterTable:
-    """The solved nodes of one body, as a cubic spline in the B-spline basis: any frequency needs only four terms."""
+    """The responses of one body, from its solved nodes."""
 
     def __init__(self, body: Body, ladder: Ladder, nodes: dict[float, Array]) -> None:
-        self.body, self.ladder = body, ladder
-        self.places = np.array(sorted(nodes))
-        spline = interpolate.make_interp_spline(self.places, np.eye(len(nodes)), CUBIC)
-        self._basis = interpolate.BSpline(spline.t, np.eye(len(nodes)), CUBIC)
-        terms = np.tensordot(spline.c, np.stack([nodes[place] for place in self.places]), 1)
-        # A cut ahead of the hull has the whole body's rows, but a solve in single precision rounds each in its own way.
-        for cut in np.flatnonzero(body.problem.cuts_m >= body.problem.hull[..., 0].max()):
-            terms[..., 3 * cut + 3 : 3 * cut + 6, :] = terms[..., :3, :]
-        # Rows per unit normal velocity, as (term, parity, W0 or W1, row, panel). Single precision halves the time of
-        # the products over the panels, and errs by about 1e-6.
-        self.per_velocity = self._with_whole(terms, -1).astype(np.complex64)
-        self._wave_rows = self._with_whole(body.problem.rows, -1).astype(np.complex64)
-        # The same of the modes' own velocities, as (parity, W0 or W1, row, mode, term).
-        self.radiated = np.moveaxis(terms @ body.mode_velocities[:, None], 0, -1).copy()
+        self.body, self.ladder, self.potentials = body, ladder, Potentials(body, ladder, nodes)
         axes = zip(body.problem.cuts_m, body.neutral_axes_m, strict=True)
         self._to_neutral_axes = np.array([motion_at(-np.array([x, 0, z])).T for x, z in axes])
         self.roll_omega, self.critical_roll_damping = self._roll_resonance()
 
-    def _with_whole(self, rows: Array, sign: int) -> Array:
-        """Rows (..., row, any) with the whole body's added to, or taken from, those of the cuts in the fore body.
-
-        Single-precision products are taken of the small difference, so their rounding vanishes at the bow.
-        """
-        result = rows.astype(complex)
-        for cut in np.flatnonzero(self.body.problem.cuts_m > self.body.masses.centre_m[0]):
-            result[..., 3 * cut + 3 : 3 * cut + 6, :] += sign * rows[..., :3, :]
-        return result
-
-    def doubtful_panel(self) -> Array | None:
-        """The centre of a panel on which the heave potential is far larger than a sound mesh can give, if any."""
-        hull = self.body.problem.hull
-        vertical_force = self.per_velocity[0, EVEN, POTENTIAL, SYMMETRIC.index(HEAVE)]
-        potential = np.abs(vertical_force) / (2 * np.linalg.norm(panels.vector_areas(hull), axis=1))
-        size = max(2 * hull[..., 1].max(), -hull[..., 2].min())
-        return self.body.centres[potential.argmax()] if potential.max() > 4 * size else None
-
-    def _weights(self, encounter: Array) -> Array:
-        """(..., term). The spline never extrapolates."""
-        place = self.ladder.place(np.abs(encounter))
-        if place.min() < self.places[0] - 1e-9 or place.max() > self.places[-1] + 1e-9:
-            raise AssertionError("an encounter frequency lies outside the table")
-        return np.asarray(self._basis(place))
-
-    def _radiation(self, encounter: Array, weights: Array, speed: float) -> tuple[Array, Array]:
+    def _radiation(self, encounter: Array, speed: float) -> tuple[Array, Array]:
         """Loads (part, 6, mode, omega) and pressures (parity, point, 3 modes of that parity, omega) per unit motion."""
-        table = (self.radiated.reshape(-1, len(self.places)) @ weights.T).reshape(*self.radiated.shape[:-1], -1)
-        table.imag *= np.sign(encounter)  # for ωe < 0 the table is conjugated
+        table = self.potentials.radiated(encounter, speed)
         of_shape, of_slope = np.split(self._pressure_rows(table, encounter, speed), 2, axis=2)
         rows = -1j * encounter * of_shape - speed * of_slope  # the body condition, −iωe α·n + U m
         of_loads, pressures = np.split(rows, [3 * self.body.parts], axis=1)
@@ -120,18 +78,18 @@ class EncounterTable:
         if not stiffness > 0:
             raise HullError("the panels give no roll stiffness; GM is too small for them: use smaller panels")
         dry = inertia = body.about_centre(body.inertia[WHOLE])[ROLL, ROLL]
-        highest = min(self.ladder.omega(self.places[-1]), max(self.ladder.resolved, self.ladder.lowest))
+        highest = min(self.ladder.omega(self.potentials.places[-1]), max(self.ladder.resolved, self.ladder.lowest))
         for _ in range(8):
             omega = np.clip([np.sqrt(stiffness / inertia)], self.ladder.lowest, highest)
-            radiation, _ = self._radiation(omega, self._weights(omega), 0.0)
+            radiation, _ = self._radiation(omega, 0.0)
             added = body.about_centre(radiation[WHOLE].squeeze(-1).real)[ROLL, ROLL] / omega.item() ** 2
             inertia = dry + max(added, 0)
         return float(np.sqrt(stiffness / inertia)), float(2 * np.sqrt(stiffness * inertia))
 
-    def _per_motion(self, encounter: Array, weights: Array, speed: float, roll_damping: float) -> tuple[Array, Array]:
+    def _per_motion(self, encounter: Array, speed: float, roll_damping: float) -> tuple[Array, Array]:
         """As `_radiation`, with inertia, stiffness and damping."""
         body = self.body
-        loads, pressures = self._radiation(encounter, weights, speed)
+        loads, pressures = self._radiation(encounter, speed)
         steady_loads, steady_pressures = body.steady_restoring
         loads += (body.static_force + speed**2 * steady_loads)[..., None] + encounter**2 * body.inertia[..., None]
         loads += 1j * encounter * body.damping(roll_damping)[..., None]
@@ -140,45 +98,21 @@ class EncounterTable:
 
     def force_per_motion(self, encounter: Array, speed_m_s: float, roll_damping: float) -> Array:
         """(omega, 6, mode) on the whole body, about its centre of gravity. It is nearly singular at a resonance."""
-        loads, _ = self._per_motion(encounter, self._weights(encounter), speed_m_s, roll_damping)
+        loads, _ = self._per_motion(encounter, speed_m_s, roll_damping)
         return self.body.about_centre(loads[WHOLE].transpose(2, 0, 1))
 
-    def _exciting(self, omega: Array, heading: float, speeds: Array, encounter: Array, weights: Array) -> Array:
+    def _exciting(self, omega: Array, heading: float, speeds: Array, encounter: Array) -> Array:
         """Rows (speed, parity, row, omega) of the wave's pressure on the hull held still."""
         body, wave = self.body, incident.on_panels(self.body, omega, heading)
-        heads = [self._with_whole(self._wave_rows @ head.swapaxes(1, 2), 1) for head in wave.pressures]
+        heads = [self.potentials.rows_of(head) for head in wave.pressures]
         exact = incident.head_at_points(body, omega, heading)  # and not from the panels
         heads[0][:, 3 * body.parts : 3 * body.parts + exact.shape[1]] = exact
-        diffracted = self._diffracted(np.stack(wave.velocities, axis=2), encounter, weights)
+        diffracted = self.potentials.diffracted(wave.velocities, encounter, speeds)
         by_speed = []
-        for index, speed in enumerate(speeds):
+        for speed, at_speed, scattered in zip(speeds, encounter, diffracted, strict=True):
             head = sum(speed**power * rows for power, rows in enumerate(heads))
-            scattered = np.asarray(sum(speed**power * rows[index] for power, rows in enumerate(diffracted)))
-            by_speed.append(
-                body.density_kg_m3 * GRAVITY * head - self._pressure_rows(scattered, encounter[index], speed)
-            )
+            by_speed.append(body.density_kg_m3 * GRAVITY * head - self._pressure_rows(scattered, at_speed, speed))
         return np.stack(by_speed)
-
-    def _diffracted(self, velocities: Array, encounter: Array, weights: Array) -> Array:
-        """W·v as (power, speed, parity, 2, row, omega), from velocities (parity, omega, power of U, panel).
-
-        A term is applied once, to the frequencies that any speed needs.
-        """
-        _, *shape, panel_count = self.per_velocity.shape
-        powers, is_overtaking = velocities.shape[2], encounter < 0
-        result = np.zeros((*encounter.shape, 2, powers * shape[1] * shape[2]), dtype=complex)
-        for overtaking in np.unique(is_overtaking):  # for ωe < 0 the table is conjugated
-            applied = (weights * (is_overtaking == overtaking)[..., None]).transpose(2, 0, 1)
-            own, is_used = velocities.conj() if overtaking else velocities, applied.any(axis=1)
-            for term in np.flatnonzero(is_used.any(axis=1)):
-                (used,) = is_used[term].nonzero()
-                rows = self.per_velocity[term].reshape(2, -1, panel_count).swapaxes(1, 2)
-                product = (own[:, used].reshape(2, -1, panel_count) @ rows).reshape(2, len(used), -1).swapaxes(0, 1)
-                speed, at = applied[term][:, used].nonzero()
-                result[speed, used[at]] += applied[term, speed, used[at], None, None] * product[at]
-        result[is_overtaking] = result[is_overtaking].conj()
-        by_power = result.reshape(*encounter.shape, 2, powers, *shape[1:]).transpose(3, 0, 2, 4, 5, 1)
-        return self._with_whole(by_power, 1)
 
     def _respond(self, exciting: Array, encounter: Array, per_motion: tuple[Array, Array], causes: int) -> list[Array]:
         """Motions, accelerations, section loads and pressures by parity at one speed, from the wave's rows."""
@@ -203,11 +137,10 @@ class EncounterTable:
         """The fields of `Responses`, with the pressures by parity and (speed, omega) as the last axes."""
         true = waves.encounter_omega(omega, np.array(heading_deg), speeds_m_s[:, None], self.body.problem.depth_m)
         encounter = self.ladder.raised(true, omega)
-        weights = self._weights(encounter)
-        exciting = self._exciting(omega, np.radians(heading_deg), speeds_m_s, encounter, weights)
+        exciting = self._exciting(omega, np.radians(heading_deg), speeds_m_s, encounter)
         by_speed = []
         for index, speed in enumerate(speeds_m_s):
-            per_motion = self._per_motion(encounter[index], weights[index], speed, roll_damping[index])
+            per_motion = self._per_motion(encounter[index], speed, roll_damping[index])
             by_speed.append(self._respond(exciting[index], encounter[index], per_motion, causes))
         return [*_stacked(by_speed), encounter, encounter != true]
 

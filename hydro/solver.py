@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from seafatigue.hydro import elimination, waves
+from seafatigue.hydro import elimination, still_hull, waves
 from seafatigue.hydro.common import Array, HullError
 from seafatigue.hydro.problem import PanelProblem
 from seafatigue.hydro.rankine import Sources, rankine_blocks
@@ -60,39 +60,43 @@ class _Equations:
             right[:, block] = self._mapped(values)
         return right + self.rankine_right if with_rankine else right
 
-    def solve_split(self, wave: WaveTerm) -> list[Array] | None:
-        """For each parity (hull panel, 2 × row), mostly in real numbers; None if that is not accurate."""
+    def solve_split(self, wave: WaveTerm, more: Array) -> list[Array] | None:
+        """For each parity (hull panel, column), mostly in real numbers; None if that is not accurate.
+
+        The columns are 2 × row, and then those of the further real right-hand sides `more` (parity, source, any).
+        """
         system = np.empty_like(self.rankine_system)
-        right = self._fill(wave.real_part(), system, with_rankine=True)
+        right = np.concatenate([self._fill(wave.real_part(), system, with_rankine=True), more], axis=2)
         _diagonals(system)[:] += wave.lid_diagonal.real
         lid_diagonal = wave.lid_diagonal.imag[self.hull_count :].astype(np.float32)
         plane = wave.plane_waves(self.directions)
         sent = -plane[POTENTIAL] * self.sources.areas[:, None].astype(np.float32)
         solved = []
-        right_waves = self._mapped(plane.swapaxes(2, 3))
+        right_waves = np.pad(self._mapped(plane.swapaxes(2, 3)), ((0, 0), (0, 0), (0, more.shape[2])))
         for real, *others in zip(system, sent, plane[NORMAL], right, right_waves, strict=True):
             if (solution := elimination.solve_split(real, lid_diagonal, *others)) is None:
                 return None
             solved.append(solution)
         return solved
 
-    def solve_complex(self, wave: WaveTerm) -> list[Array]:
+    def solve_complex(self, wave: WaveTerm, more: Array) -> list[Array]:
         """The same, in complex numbers throughout."""
         system = np.empty(self.rankine_system.shape, dtype=np.complex64)
         right = self._fill(wave.real_part(), system.real, with_rankine=True)
         right = right + 1j * self._fill(wave.imaginary_part(), system.imag, with_rankine=False)
+        right = np.concatenate([right, more], axis=2)
         _diagonals(system)[:] += wave.lid_diagonal
         return [elimination.solve_complex(*parts)[: self.hull_count] for parts in zip(system, right, strict=True)]
 
-    def solve(self, k: float) -> Array:
-        """(parity, hull panel, 2 × row). Very short waves need so many plane waves that splitting saves nothing."""
+    def solve(self, k: float, more: Array) -> Array:
+        """(parity, hull panel, column). Very short waves need so many plane waves that splitting saves nothing."""
         wave = WaveTerm(self.sources, k, self.depth_m)
         count, columns = self.rankine_right.shape[1:]
         rest = count - self.hull_count + wave.plane_wave_count
         split = elimination.split_operations(self.hull_count, rest, columns)
         saves = split < SPLIT_WORTH * elimination.complex_operations(count, columns)
-        solved = self.solve_split(wave) if saves else None
-        return np.stack(solved or self.solve_complex(wave))
+        solved = self.solve_split(wave, more) if saves else None
+        return np.stack(solved or self.solve_complex(wave, more))
 
 
 @lru_cache(maxsize=1)
@@ -107,12 +111,18 @@ def forget() -> None:
 
 
 def solve_node(problem: PanelProblem, omega: float) -> Array:
-    """(parity, W0 or W1, row, panel) at |ωe| = `omega` in rad/s."""
+    """(parity, W0 or W1, row, panel) at |ωe| = `omega` in rad/s. Any scattered waves follow as further rows."""
     slot = _slot(problem.key)
     if not slot:
         slot.append(_Equations(problem))
-    solved = slot[0].solve(float(waves.wavenumber(np.array(omega), problem.depth_m)))
-    node = solved.swapaxes(1, 2).reshape(2, 2, -1, len(problem.hull))
+    k, sources = float(waves.wavenumber(np.array(omega), problem.depth_m)), slot[0].sources
+    more = np.empty((2, len(sources.areas), 0), dtype=np.float32)
+    if problem.keeps_scattered_waves:
+        more = still_hull.incident_waves(sources, k, problem.depth_m)
+    of_rows, of_waves = np.split(slot[0].solve(k, more), [2 * problem.rows.shape[1]], axis=2)
+    node = of_rows.swapaxes(1, 2).reshape(2, 2, -1, len(problem.hull))
+    if problem.keeps_scattered_waves:
+        node = np.concatenate([node, still_hull.node_rows(of_waves, sources, k)], axis=2)
     if not np.isfinite(node).all():
         raise HullError(
             f"the panel solve at {omega:.3g} rad/s is not finite; the mesh may have overlapping panels. "
@@ -123,7 +133,8 @@ def solve_node(problem: PanelProblem, omega: float) -> Array:
 
 def node_bytes(problem: PanelProblem) -> int:
     """Size of one stored node."""
-    return 4 * 16 * (3 + 3 * len(problem.cuts_m) + len(problem.points)) * problem.unknowns
+    rows = 3 + 3 * len(problem.cuts_m) + len(problem.points) + still_hull.NODE_ROWS * problem.keeps_scattered_waves
+    return 4 * 16 * rows * problem.unknowns
 
 
 def solve_bytes(problem: PanelProblem) -> float:

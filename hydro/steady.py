@@ -22,6 +22,7 @@ from seafatigue.hydro.steady_seabed import SeabedImages, feels_seabed
 STEADY_VERSION = 1  # raise this when a change alters the stored flow
 # α·w′ of these modes changes sign in the free surface, as that of the antisymmetric modes does in the centre plane.
 VERTICAL = [MODES.index(mode) for mode in ("heave", "roll", "pitch")]
+LEVEL = [MODES.index(mode) for mode in ("surge", "sway", "yaw")]
 FASTEST = 3.0  # |w| is 1.5 on a sphere, 2 on an upright cylinder, and about 2 beside the edge of a panelled box
 FAST_SHARE = 0.01  # of the integral of w² over the hull
 LARGEST_LEAK = 0.25  # net flow out of the panels, over that which the hull pushes aside

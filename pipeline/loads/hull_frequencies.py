@@ -53,7 +53,7 @@ class FrequencyNeeds:
     def resonances(self) -> list[list[Resonance]]:
         """At each speed, with the least roll damping that any sea can give."""
         table, body = self.table, self.table.body
-        nodes = np.log([table.ladder.omega(place) for place in table.places])
+        nodes = np.log([table.ladder.omega(place) for place in table.potentials.places])
         scan = np.exp(np.interp(np.arange(0, len(nodes) - 0.9, 1 / SCAN_PER_NODE), np.arange(len(nodes)), nodes))
         inertia = body.about_centre(body.inertia[WHOLE])
         return [

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from seafatigue.hydro import solver
+from seafatigue.hydro import scattering, solver
 from seafatigue.hydro.response import EncounterTable
 from seafatigue.hydro.waves import encounter_omega
 from seafatigue.pipeline.case.hydro import Hydro
@@ -25,7 +25,7 @@ def first_places(vessel: Vessel, hydro: Hydro, conditions: Conditions) -> list[f
     """Places on the ladder before any refinement."""
     speed = conditions.speeds_kn.max() * KNOT_M_S
     highest = encounter_omega(np.array(hydro.omega_max_rad_s), np.array(180), speed, vessel.body.problem.depth_m)
-    return vessel.ladder.places(float(highest))
+    return vessel.ladder.places(max(float(highest), scattering.highest_omega(vessel.body.problem)))
 
 
 def held_bytes(vessels: list[Vessel], hydro: Hydro, conditions: Conditions) -> float:
@@ -75,7 +75,7 @@ def encounter_tables(
     for each in vessels:
         with about(f"loading '{each.name}'"):
             tables.append(EncounterTable(each.body, each.ladder, solved.nodes[each.body.problem.key]))
-        if (centre := tables[-1].doubtful_panel()) is not None:
+        if (centre := tables[-1].potentials.doubtful_panel()) is not None:
             log.warn(
                 f"loading '{each.name}': the flow is implausible at x = {centre[0]:.1f} m, {-centre[2]:.1f} m "
                 "under water, "

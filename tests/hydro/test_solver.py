@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from seafatigue.hydro import elimination, panels, solver, waves
+from seafatigue.hydro import elimination, panels, solver, still_hull, waves
 from seafatigue.hydro.loft import lid
 from seafatigue.hydro.lookup import wave_influence
 from seafatigue.hydro.nodes import Ladder
@@ -50,7 +50,8 @@ def test_a_node_is_that_of_capytaines_matrices_in_any_stream(omega, limit, with_
     stream = np.random.default_rng(0).normal(size=(len(problem_of().hull), 3))
     problem = problem_of(stream=stream, with_lid=with_lid)
     assert len(problem.lid) > 20 or not with_lid
-    assert largest_difference(solver.solve_node(problem, omega), node_from_stock_matrices(problem, omega)) < limit
+    ours = solver.solve_node(problem, omega)[:, :, : problem.rows.shape[1]]
+    assert largest_difference(ours, node_from_stock_matrices(problem, omega)) < limit
 
 
 def twin_boxes():
@@ -75,7 +76,8 @@ def test_resonance_in_a_gap_is_that_of_the_green_function_integrated_for_every_p
 
 def test_the_stream_is_part_of_the_key_and_uniform_by_default():
     aft = np.tile([-1.0, 0, 0], (len(problem_of().hull), 1))
-    assert problem_of().key == problem_of(stream=aft).key != problem_of(stream=1.01 * aft).key
+    np.testing.assert_array_equal(problem_of().stream_at_panels, aft)
+    assert len({problem_of(stream=stream).key for stream in (None, aft, 1.01 * aft)}) == 3
 
 
 @pytest.mark.parametrize("depth", [np.inf, 6.0])
@@ -83,7 +85,8 @@ def test_the_stream_is_part_of_the_key_and_uniform_by_default():
 def test_real_and_complex_elimination_agree(k, depth):
     equations = solver._Equations(problem_of(depth))
     wave = WaveTerm(equations.sources, k, depth)
-    split, whole = (np.swapaxes(solve(wave), 1, 2) for solve in (equations.solve_split, equations.solve_complex))
+    more = still_hull.incident_waves(equations.sources, k, depth)
+    split, whole = (np.swapaxes(solve(wave, more), 1, 2) for solve in (equations.solve_split, equations.solve_complex))
     assert largest_difference(split, whole) < 5e-4
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from seafatigue.hydro import forms, panels, solver, steady
+from seafatigue.hydro import forms, panels, scattering, solver, steady
 from seafatigue.hydro.body import Body
 from seafatigue.hydro.common import MODES
 from seafatigue.hydro.hydrostatics import hydrostatics, wetted
@@ -31,7 +31,8 @@ def table_of(hull, highest_omega, in_flow=True, points=()):
     body = Body(problem, Masses(*np.array(block)[:, None]), RHO, np.zeros(1), np.zeros(6), np.zeros(6), np.zeros(3))
     body = body.in_flow(steady.solve_steady_flow(hull)) if in_flow else body
     ladder = Ladder.of(problem, 0.05 * np.sqrt(9.81 / length))
-    nodes = {place: solver.solve_node(body.problem, ladder.omega(place)) for place in ladder.places(highest_omega)}
+    places = ladder.places(max(highest_omega, scattering.highest_omega(body.problem)))
+    nodes = {place: solver.solve_node(body.problem, ladder.omega(place)) for place in places}
     return EncounterTable(body, ladder, nodes)
 
 
@@ -72,6 +73,13 @@ def test_a_slow_shift_of_a_box_changes_no_pressure_though_its_edges_are_singular
         assert abs(force[mode, mode]) < 0.01 * abs(restoring[mode, mode])
 
 
+def test_a_slow_shift_under_way_meets_no_mooring_force_from_the_ships_own_waves(ship):
+    omega = np.array([ship.ladder.lowest * 1.001])
+    force, inertia = ship.force_per_motion(omega, 8.0, 0)[0], ship.body.inertia[0, SURGE, SURGE]
+    for mode in (SURGE, SWAY):
+        assert abs(force[mode, mode].real) < 0.05 * ship.ladder.floor**2 * inertia
+
+
 def test_timman_and_newmans_reciprocity(egg):
     """Reversing the speed transposes the forces, so their part in U is antisymmetric. A uniform stream fails this."""
     misses = []
@@ -86,10 +94,12 @@ def test_timman_and_newmans_reciprocity(egg):
 @pytest.mark.parametrize("heading", [180, 135])
 def test_at_speed_a_ship_follows_a_long_wave_and_feels_no_pressure(ship, heading):
     omega = np.array([0.08])  # the pressure that accelerates the hull is then 0.4 % of the wave's
-    found = ship.responses(np.array([8.0]), np.array([heading]), omega, np.zeros(1))
+    found = ship.responses(np.array([4.0, 8.0]), np.array([heading]), omega, np.zeros(2))
     motions, slope = found.motions.squeeze(), omega.item() ** 2 / 9.81 * np.cos(np.radians(heading))
     assert motions[HEAVE] == pytest.approx(1, abs=0.01)
-    assert motions[PITCH] == pytest.approx(-1j * slope, rel=0.05)
+    # The ship's own waves should tilt with it. They are left out, so pitch misses by a term in U⁴.
+    slow, fast = motions[PITCH] / (-1j * slope) - 1
+    assert abs(slow) < 0.015 and abs(16 * slow - fast) / 15 < 0.015
     assert abs(found.pressures).max() < 0.01 * RHO * 9.81
 
 
