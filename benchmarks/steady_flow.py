@@ -1,11 +1,19 @@
-"""What the double-body flow costs over the uniform stream."""
+"""What the double-body flow, roll damping from the ship and the exact splash zone cost."""
 
 import resource
+import shutil
+import tomllib
+from importlib.resources import files
+
+import numpy as np
 
 from benchmarks.timing import timed_run
 from tests.cases import write_case
 from validation.hulls import tanker_case
 from validation.scores import Score
+
+LONGEST_COLD = 1.2
+PAIRS = 3  # timed in turns, so that both feel the machine's drift
 
 
 def _cpu_seconds(case, cold):
@@ -15,18 +23,35 @@ def _cpu_seconds(case, cold):
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
+def _cold_in_turns(with_them, without):
+    seconds = np.array([[_cpu_seconds(case, cold=True) for case in (with_them, without)] for _ in range(PAIRS)])
+    for slower, faster in seconds:
+        yield Score(f"cold, {slower:.1f} s over {faster:.1f} s", slower / faster)
+    yield Score("all pairs", np.divide(*seconds.sum(axis=0)), LONGEST_COLD)
+
+
 def steady_flow(shared, folder):
-    """the 246 m tanker at 0 and 10 kn in either flow: processor time of the whole command, with one worker"""
-    case, cold = tanker_case(shared), {}
-    for flow in ("uniform", "double-body"):
-        hydro = case.get("hydro", {}) | {"steady_flow": flow}
-        path = write_case(folder / flow, case | {"hydro": hydro})
-        cold[flow] = _cpu_seconds(path, cold=True)
-        yield Score(f"{flow}, cold, s", cold[flow])
-        yield Score(f"{flow}, warm, s", _cpu_seconds(path, cold=False))
-        path = write_case(folder / flow, case | {"hydro": hydro | {"speeds_kn": [2, 4, 6, 8]}})
-        yield Score(f"{flow}, warm with four more speeds, s", _cpu_seconds(path, cold=False))
-    yield Score("cold, double-body over uniform", cold["double-body"] / cold["uniform"], 1.2)
+    """the 246 m tanker at 0 and 10 kn, double-body over uniform: processor time of the command, with one worker"""
+    case, flows = tanker_case(shared), ("double-body", "uniform")
+
+    def written(flow, **hydro):
+        return write_case(folder / flow, case | {"hydro": case.get("hydro", {}) | {"steady_flow": flow} | hydro})
+
+    yield from _cold_in_turns(*map(written, flows))
+    for flow in flows:
+        yield Score(f"{flow}, warm, s", _cpu_seconds(written(flow), cold=False))
+        more = written(flow, speeds_kn=[2, 4, 6, 8])
+        yield Score(f"{flow}, warm with four more speeds, s", _cpu_seconds(more, cold=False))
 
 
-PARTS = [steady_flow]
+def truer_loads(shared, folder):
+    """the tanker example over the same in a uniform stream, with 5 % of roll damping and the ramp, likewise"""
+    for name in ("with", "without"):
+        shutil.copytree(files("seafatigue") / "examples" / "tanker", folder / name, dirs_exist_ok=True)
+    case = tomllib.loads((folder / "with/case.toml").read_text())
+    loadings = [each | {"roll_damping": None} for each in case["loading"]]
+    plain = case | {"hydro": {"steady_flow": "uniform"}, "splash_zone": "ramp", "loading": loadings}
+    yield from _cold_in_turns(folder / "with/case.toml", write_case(folder / "without", plain))
+
+
+PARTS = [steady_flow, truer_loads]

@@ -35,6 +35,12 @@ def _oscillator(detuning: Array, forgetting: Array) -> Array:
     return np.asarray(response)
 
 
+def _combined(weights: Array, values: Array) -> Array:
+    """Real `weights` (any, first) applied to the first axis of complex `values`, in single precision."""
+    flat = np.ascontiguousarray(values, dtype=np.complex64).reshape(len(values), -1).view(np.float32)
+    return np.asarray((weights.astype(np.float32) @ flat).view(np.complex64).reshape(-1, *values.shape[1:]))
+
+
 class _Terms(NamedTuple):
     """Of the spline at one speed."""
 
@@ -55,52 +61,45 @@ class Doppler:
         last = int(np.arcsinh(highest_omega / bend) / RELATIVE_STEP) + 2 * CUBIC
         self.grid = bend * np.sinh(RELATIVE_STEP * np.arange(-last, last + 1))
         spline = interpolate.make_interp_spline(self.grid, np.eye(len(self.grid)), CUBIC)
-        self.knots, self.to_terms = spline.t, spline.c.astype(np.float32)
-        self._at_rest = self._response(0.0)
+        self.knots, self.to_terms = spline.t, spline.c
+        self._at_rest = self._responses(0.0)
         self._by_speed: dict[float, _Terms] = {}
 
-    def _response(self, speed: float) -> Array:
-        """(frequency, parity, wave): 2σ / (σ² − (ωe + Uκ)²).
+    def _responses(self, speed: float) -> tuple[Array, Array]:
+        """(frequency, parity, wave) of a wave to a push, 2σ / (σ² − (ωe + Uκ)²), and to a carried steady flow.
 
         A sum in steps of wavenumber repeats in space, so a wave is forgotten once it is half way to the next copy of
         the hull. By then it has long left the hull itself.
+
+        The steady waves move with a hull that is shifted, so in the second (Uκ)² does not drive them anew. That would
+        hold the hull like a mooring. The part 2/σ, which is the same at every speed, is left out of it.
         """
-        waves, encounter = self.spectrum.waves, self.grid.astype(np.float32)[:, None, None]
-        sine = np.hypot(np.sqrt(1 - waves.cosine**2), waves.heading_step / 2)
-        response = np.zeros((len(encounter), *waves.k.shape), dtype=np.complex64)
+        waves, frequencies = self.spectrum.waves, self.grid.tolist()
+        sine, shift = np.hypot(np.sqrt(1 - waves.cosine**2), waves.heading_step / 2), speed * waves.k * waves.cosine
+        pushed, carried = np.zeros((2, len(frequencies), *waves.k.shape), dtype=np.complex64)
         for sign in (1, -1):
             outward, sideways = waves.group_velocity - sign * speed * waves.cosine, speed * sine
             leaving = np.hypot(outward * waves.k_step, sideways * waves.k * waves.heading_step) / np.pi
-            detuning = sign * waves.omega - speed * waves.k * waves.cosine - encounter
-            response += sign * _oscillator(detuning, np.hypot(leaving, self.scale / LONGEST_MEMORY))
-        return response
-
-    def _carried_change(self, under_way: Array, speed: float) -> Array:
-        """As `under_way` less the response at rest, for the steady flow that a level motion carries along.
-
-        The steady waves move with the hull, so (Uκ)² must not drive them anew: it would hold the hull like a mooring.
-        """
-        waves, encounter = self.spectrum.waves, self.grid.astype(np.float32)[:, None, None]
-        driving = encounter + 2 * speed * waves.k * waves.cosine
-        return np.asarray(encounter / waves.omega**2 * (driving * under_way - encounter * self._at_rest))
+            forgetting, tuned = np.hypot(leaving, self.scale / LONGEST_MEMORY), sign * waves.omega - shift
+            for response, encounter in zip(pushed, frequencies, strict=True):
+                response += sign * _oscillator(tuned - encounter, forgetting)
+        for index, encounter in enumerate(frequencies):
+            carried[index] = encounter * (encounter + 2 * shift) / waves.omega**2 * pushed[index]
+        return pushed, carried
 
     def _terms(self, speed: float) -> _Terms:
         if speed not in self._by_speed:
-            under_way = self._response(speed)
-            pushed, carried = (
-                np.tensordot(self.to_terms, change.astype(np.complex64).view(np.float32), 1).view(np.complex64)
-                for change in (under_way - self._at_rest, self._carried_change(under_way, speed))
-            )
-            amplitudes = pushed.swapaxes(0, 1)[:, None] * self.pushed[:, :, None]
-            amplitudes += carried.swapaxes(0, 1)[:, None] * self.carried[:, :, None]
-            modes = np.moveaxis(amplitudes @ self.spectrum.waves.rows[:, None], 2, 0).copy()
-            self._by_speed[speed] = _Terms(pushed, modes)
+            rows, changes = self.spectrum.waves.rows, self._responses(float(speed))
+            modes = np.zeros((len(self.grid), *self.pushed.shape[:2], rows.shape[2]), dtype=np.complex64)
+            for change, at_rest, overlaps in zip(changes, self._at_rest, (self.pushed, self.carried), strict=True):
+                change -= at_rest
+                for parity, mode in np.argwhere(overlaps.any(axis=2)):
+                    modes[:, parity, mode] += change[:, parity] @ (overlaps[parity, mode, :, None] * rows[parity])
+            self._by_speed[speed] = _Terms(_combined(self.to_terms, changes[0]), _combined(self.to_terms, modes))
         return self._by_speed[speed]
 
     def _at(self, terms: Array, encounter: Array) -> Array:
-        weights = interpolate.BSpline.design_matrix(encounter, self.knots, CUBIC).astype(np.float32)
-        values = weights @ terms.reshape(len(terms), -1).view(np.float32)
-        return np.asarray(values.view(np.complex64).reshape(-1, *terms.shape[1:]))
+        return _combined(interpolate.BSpline.design_matrix(encounter, self.knots, CUBIC), terms)
 
     def radiated(self, encounter: Array, speed_m_s: float) -> Array:
         """(parity, W0 or W1, mode, row, omega) of the modes' velocities."""
@@ -109,9 +108,12 @@ class Doppler:
 
     def diffracted(self, velocities: list[Array], encounter: Array, speeds_m_s: Array) -> Array:
         """(speed, parity, W0 or W1, row, omega), as `Potentials.diffracted`."""
-        overlaps, by_speed = [self.spectrum.overlaps(each) for each in velocities], []
-        for at_speed, speed in zip(encounter, speeds_m_s.tolist(), strict=True):
-            amplitudes = self._at(self._terms(speed).waves, at_speed).swapaxes(0, 1)
-            amplitudes *= sum(speed**power * each for power, each in enumerate(overlaps))
+        powers = np.vander(speeds_m_s, len(velocities), increasing=True)
+        if len(speeds_m_s) < len(velocities):  # whichever needs fewer overlaps
+            velocities, powers = list(_combined(powers, np.stack(velocities))), np.eye(len(speeds_m_s))
+        overlaps, by_speed = np.stack([self.spectrum.overlaps(each) for each in velocities]), []
+        for at_speed, speed, shares in zip(encounter, speeds_m_s.tolist(), powers, strict=True):
+            amplitudes = _combined(shares[None], overlaps)[0]
+            amplitudes *= self._at(self._terms(speed).waves, at_speed).swapaxes(0, 1)
             by_speed.append((amplitudes @ self.spectrum.waves.rows).reshape(2, len(at_speed), 2, -1))
         return np.moveaxis(np.stack(by_speed), 2, -1)

@@ -30,12 +30,13 @@ def solve_complex(system: Array, right: Array) -> Array:
 
 
 def solve_split(
-    real: Array, lid_diagonal: Array, sent: Array, felt: Array, right: Array, right_waves: Array
+    real: Array, lid_diagonal: Array, sent: Array, felt: Array, right: Array, right_waves: Array, checked: int
 ) -> Array | None:
     """The hull's part (point, column) of w in (real + i diagonal + i sent feltᵀ) w = right + i sent right_waves.
 
     `sent` and `felt` are (panel, wave), and the diagonal is that of the last panels. None if the real part of the
-    hull's equations is too near singular, as it is in narrow bands of frequency.
+    hull's equations is too near singular, as it is in narrow bands of frequency. The residuals of the first `checked`
+    columns tell.
     """
     lid, waves = len(lid_diagonal), sent.shape[1]
     hull, rest = len(real) - lid, lid + waves
@@ -56,7 +57,8 @@ def solve_split(
     others = np.ascontiguousarray(solve_complex(reduced, corner[:, rest:]))
     on_hull = beside[:, rest:] - (beside[:, :rest] @ others.view(np.float32)).view(np.complex64)
 
-    solution = np.concatenate([on_hull, others[:lid]])
+    solution = np.concatenate([on_hull, others[:lid]])[:, :checked]
+    right, right_waves = right[:, :checked], right_waves[:, :checked]
     amplitudes = 1j * (_times(felt.T, solution) - right_waves)
     residual = _times(real, solution) + _times(sent, amplitudes) - right
     residual[hull:] += 1j * lid_diagonal[:, None] * solution[hull:]

@@ -58,15 +58,13 @@ class Potentials:
             raise AssertionError("an encounter frequency lies outside the table")
         return np.asarray(self._basis(place))
 
-    def _node_at(self, omega: float) -> scattering.Node:
+    def _envelopes_at(self, omega: float) -> Array:
         weights = self._weights(np.array(max(omega, self.ladder.lowest))).astype(np.float32)
-        used = slice(weights.nonzero()[0][0], weights.nonzero()[0][-1] + 1)
-        arrays = self._per_velocity, self._envelopes
-        return scattering.Node(*(np.tensordot(weights[used], each[used], 1) for each in arrays))
+        return np.tensordot(weights[weights != 0], self._envelopes[weights != 0], 1)
 
     @cached_property
     def _doppler(self) -> Doppler:
-        waves = scattering.wave_spectrum(self.body.problem, self._node_at, self._per_pressure)
+        waves = scattering.wave_spectrum(self.body.problem, self._envelopes_at, self._per_pressure)
         return Doppler(waves, self.body, self.ladder.omega(self.places[-1]))
 
     def _is_shifted(self, speed_m_s: float) -> bool:

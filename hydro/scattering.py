@@ -22,13 +22,6 @@ FADING_FROM = 0.75  # of the highest wavenumber
 BASIS_SIZE = 160
 
 
-class Node(NamedTuple):
-    """The table over encounter frequency at one frequency."""
-
-    per_velocity: Array  # (parity, W0 or W1, row, panel)
-    envelopes: Array  # see `still_hull`
-
-
 class Waves(NamedTuple):
     """Each field is (parity, wave, ...), in SI units and single precision."""
 
@@ -89,23 +82,24 @@ def _mixed_by_mean_wavenumber(scattering: Array, headings: Array) -> tuple[Array
     return np.clip(cosines, -1, 1), mix.swapaxes(1, 2)
 
 
-def wave_spectrum(problem: PanelProblem, node_at: Callable[[float], Node], per_pressure: Array) -> WaveSpectrum:
-    """`node_at` takes a frequency in rad/s. `per_pressure` (parity, row, panel) are the rows that its nodes map."""
+def wave_spectrum(problem: PanelProblem, envelopes_at: Callable[[float], Array], per_pressure: Array) -> WaveSpectrum:
+    """`envelopes_at` takes a frequency in rad/s. `per_pressure` (parity, row, panel) are the rows that are wanted."""
     depth, length, normals = problem.depth_m, _length_m(problem), panels.normals(problem.hull)
     port_areas, centres = panels.areas_and_centres(problem.hull)
-    areas = 2 * port_areas.astype(np.float32)
+    areas, upstream = 2 * port_areas.astype(np.float32), -problem.stream_at_panels
+    slope = still_hull.surface_slope(problem.hull, upstream)
 
     def of_one_length(k: float, k_step: float, kept: float) -> Waves:
         omega, group_velocity = waves.frequency(k, depth), waves.group_velocity(k, depth)
         headings = still_hull.half_circle(int(np.pi * k * length / STEP_KL) + FEWEST_HEADINGS)
-        step, node, incident = np.pi / len(headings), node_at(omega), waves.PlaneWaves.at(centres, k, headings, depth)
-        velocities, potentials = incident.slopes(normals), still_hull.potentials(node.envelopes, incident, headings)
+        step, incident = np.pi / len(headings), waves.PlaneWaves.at(centres, k, headings, depth)
+        on_hull = still_hull.potentials(envelopes_at(omega), incident, headings, upstream, slope)
+        velocities, potentials = incident.slopes(normals), on_hull[:, 0]
         strength = GRAVITY * k * step / (2 * np.pi * omega * group_velocity)
         scattered = 1j * strength * (velocities.conj() * areas) @ potentials.swapaxes(1, 2)
         cosines, mix = _mixed_by_mean_wavenumber(np.eye(len(headings), dtype=np.float32) + scattered, headings)
 
-        own = np.stack([incident.values, incident.slopes(-problem.stream_at_panels)], axis=1)
-        rows = per_pressure[:, None] @ own.swapaxes(2, 3) - node.per_velocity @ velocities.swapaxes(1, 2)[:, None]
+        rows = per_pressure[:, None] @ on_hull.swapaxes(2, 3)
         rows *= -kept * GRAVITY * k * k_step * step / (4 * np.pi**2 * omega)
         fields = (omega, group_velocity, k, k_step, cosines, step)
         over_waves = [np.full(cosines.shape, each, dtype=np.float32) for each in fields]

@@ -71,10 +71,10 @@ class _Equations:
         lid_diagonal = wave.lid_diagonal.imag[self.hull_count :].astype(np.float32)
         plane = wave.plane_waves(self.directions)
         sent = -plane[POTENTIAL] * self.sources.areas[:, None].astype(np.float32)
-        solved = []
+        solved, checked = [], self.rankine_right.shape[2]
         right_waves = np.pad(self._mapped(plane.swapaxes(2, 3)), ((0, 0), (0, 0), (0, more.shape[2])))
         for real, *others in zip(system, sent, plane[NORMAL], right, right_waves, strict=True):
-            if (solution := elimination.solve_split(real, lid_diagonal, *others)) is None:
+            if (solution := elimination.solve_split(real, lid_diagonal, *others, checked)) is None:
                 return None
             solved.append(solution)
         return solved

@@ -6,13 +6,16 @@ frequency, and can be interpolated where the potential itself could not.
 """
 
 import numpy as np
+from scipy import sparse, spatial
 
+from seafatigue.hydro import panels
 from seafatigue.hydro.common import Array
 from seafatigue.hydro.rankine import Sources
 from seafatigue.hydro.waves import PlaneWaves
 
 NODE_ROWS = 8  # a node has four arrays for each of its rows
 HEADINGS = 4 * NODE_ROWS  # round the circle
+NEIGHBOURS = 8
 
 
 def half_circle(count: int) -> Array:
@@ -39,13 +42,37 @@ def node_rows(solved: Array, sources: Sources, k: float) -> Array:
     return np.asarray(potentials / phases).reshape(2, 2, NODE_ROWS, count)
 
 
-def potentials(rows: Array, waves: PlaneWaves, headings: Array) -> Array:
-    """(parity, heading, panel) in `waves` at the panels' centres, from `node_rows` interpolated to their frequency."""
-    stored = (np.arange(HEADINGS) + 0.5) * 2 * np.pi / HEADINGS
-    apart = np.stack([headings, -headings])[..., None] - stored
-    orders = np.arange(1, HEADINGS // 2)
-    fourier = (1 + 2 * np.cos(apart[..., None] * orders).sum(axis=-1) + np.cos(apart * HEADINGS / 2)) / HEADINGS
-    envelopes = fourier.astype(np.complex64) @ rows.reshape(HEADINGS, -1)
-    even, odd = waves.phases
-    port, starboard = envelopes[0] * (even + odd), envelopes[1] * (even - odd)
-    return np.asarray(np.stack([port + starboard, port - starboard]) / 2)
+def surface_slope(hull: Array, along: Array) -> sparse.csr_array:
+    """(panel, panel): the slope of values on the panels along tangents (panel, 3), from a plane through the nearest.
+
+    Panels round a corner do not count.
+    """
+    normals, centres = panels.normals(hull), panels.areas_and_centres(hull)[1]
+    distance, near = spatial.KDTree(centres).query(centres, range(2, min(NEIGHBOURS + 1, len(hull)) + 1))
+    weights = (np.einsum("pnc,pc->pn", normals[near], normals) > 0.5) / np.maximum(distance, 1e-12)
+    steps = centres[near] - centres[:, None]
+    steps -= np.einsum("pnc,pc,pd->pnd", steps, normals, normals)
+    shares = np.einsum("pc,pcn->pn", along, np.linalg.pinv(weights[..., None] * steps, rcond=0.1)) * weights
+    own = np.broadcast_to(np.arange(len(hull))[:, None], near.shape)
+    others = sparse.coo_array((shares.ravel(), (own.ravel(), near.ravel())), shape=(len(hull), len(hull)))
+    return sparse.csr_array(others - sparse.diags_array(shares.sum(axis=1)), dtype=np.float32)
+
+
+def potentials(envelopes: Array, waves: PlaneWaves, headings: Array, along: Array, slope: sparse.csr_array) -> Array:
+    """(parity, potential or its slope, heading, panel) in `waves` at the panels' centres.
+
+    `envelopes` are `node_rows` at the waves' frequency, and `slope` is the `surface_slope` for `along`. Only the smooth
+    envelope is differenced, so few panels to a wave will do.
+    """
+    orders, stored = np.arange(HEADINGS // 2 + 1), (np.arange(HEADINGS) + 0.5) * 2 * np.pi / HEADINGS
+    shares = np.where(orders % (HEADINGS // 2), 2, 1) / HEADINGS
+    wanted = np.exp(1j * np.stack([headings, -headings])[..., None] * orders)
+    fourier = ((shares * wanted) @ np.exp(-1j * orders[:, None] * stored)).real.astype(np.float32)
+    values = envelopes.reshape(HEADINGS, -1)
+    both = np.ascontiguousarray([values, (slope @ values.T).T], dtype=np.complex64)
+    port, starboard = sides = (fourier[:, None] @ both.view(np.float32)).view(np.complex64)
+    (even, odd), (x, y) = waves.phases, waves.k * waves.direction * along.T[:2, None].astype(np.float32)
+    for side, sign in zip(sides, (1, -1), strict=True):
+        side[1] += 1j * (x + sign * y) * side[0]
+        side *= (even + sign * odd) / 2
+    return np.stack([port + starboard, port - starboard])

@@ -95,11 +95,11 @@ def test_a_singular_real_part_is_noticed():
     real, sent, felt, right = (rng.normal(size=(30, width)).astype("f4") for width in (30, 4, 4, 2))
     no_lid, no_waves = np.empty(0, "f4"), np.zeros((4, 2), "f4")
     exact = np.linalg.solve(real + 1j * sent @ felt.T, right)
-    np.testing.assert_allclose(elimination.solve_split(real, no_lid, sent, felt, right, no_waves), exact, atol=1e-4)
+    np.testing.assert_allclose(elimination.solve_split(real, no_lid, sent, felt, right, no_waves, 2), exact, atol=1e-4)
     for dependent in (real[1] / 3 + real[2], 0):
         real[0] = dependent
         assert np.linalg.cond(real + 1j * sent @ felt.T) < 1e4
-        assert elimination.solve_split(real, no_lid, sent, felt, right, no_waves) is None
+        assert elimination.solve_split(real, no_lid, sent, felt, right, no_waves, 2) is None
 
 
 def johns_series(r, z, zeta, k, h, terms=3000):

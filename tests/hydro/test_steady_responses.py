@@ -3,37 +3,14 @@
 import numpy as np
 import pytest
 
-from seafatigue.hydro import forms, panels, scattering, solver, steady
-from seafatigue.hydro.body import Body
+from seafatigue.hydro import forms
 from seafatigue.hydro.common import MODES
-from seafatigue.hydro.hydrostatics import hydrostatics, wetted
-from seafatigue.hydro.loft import lid
-from seafatigue.hydro.mass import Masses
-from seafatigue.hydro.nodes import Ladder
-from seafatigue.hydro.problem import PanelProblem
+from seafatigue.hydro.hydrostatics import wetted
 from seafatigue.hydro.remesh import remesh
-from seafatigue.hydro.response import EncounterTable
+from tests.hydro.tables import RHO, table_of
 from tests.hydro.test_steady import lamb_coefficients, spheroid
 
 SURGE, SWAY, HEAVE, ROLL, PITCH, YAW = range(len(MODES))
-RHO = 1025
-
-
-def table_of(hull, highest_omega, in_flow=True, points=()):
-    """A freely floating hull with a cut through its centre of gravity."""
-    areas, centres = panels.areas_and_centres(hull)
-    column = panels.vector_areas(hull)[:, 2] * centres[:, 2]
-    x, length, draught = np.average(centres[:, 0], weights=column), np.ptp(hull[..., 0]), -hull[..., 2].min()
-    block = x - 0.4 * length, x + 0.4 * length, RHO * hydrostatics(hull).volume_m3, -0.4 * draught, 0.7 * draught
-    problem = PanelProblem(
-        hull, lid(hull, 1.5 * areas.mean() ** 0.5), np.inf, np.array([x]), np.reshape(points, (-1, 3))
-    )
-    body = Body(problem, Masses(*np.array(block)[:, None]), RHO, np.zeros(1), np.zeros(6), np.zeros(6), np.zeros(3))
-    body = body.in_flow(steady.solve_steady_flow(hull)) if in_flow else body
-    ladder = Ladder.of(problem, 0.05 * np.sqrt(9.81 / length))
-    places = ladder.places(max(highest_omega, scattering.highest_omega(body.problem)))
-    nodes = {place: solver.solve_node(body.problem, ladder.omega(place)) for place in places}
-    return EncounterTable(body, ladder, nodes)
 
 
 def by_power_of_speed(table, omega):
