@@ -13,12 +13,21 @@ from scipy import interpolate
 
 from seafatigue.hydro.body import Body
 from seafatigue.hydro.common import GRAVITY, Array
-from seafatigue.hydro.scattering import WaveSpectrum
+from seafatigue.hydro.problem import PanelProblem
+from seafatigue.hydro.scattering import WaveSpectrum, wave_count
 
 LONGEST_MEMORY = 20.0  # times √(L/g); it rounds off the peak at Uωe/g = 1/4, where some waves stay with the ship
 FADING_DOUBLINGS = 4  # memory fades within a quarter of its span
 LEAST_STEP, RELATIVE_STEP = 0.06, 0.025  # between the frequencies that are summed: times √(g/L), and of the frequency
+TYPICAL_GRID = 300
 CUBIC = 3
+
+
+def doppler_bytes(problem: PanelProblem, speeds: int) -> float:
+    """Rough peak memory of the scattered waves, and of their terms at that many speeds."""
+    waves, rows = wave_count(problem), 2 * problem.rows.shape[1]
+    per_speed = TYPICAL_GRID * (waves + 6 * rows) * problem.keeps_scattered_waves
+    return 16.0 * (2 * waves * (len(problem.hull) + rows) + (speeds + 4) * per_speed)
 
 
 def _oscillator(detuning: Array, forgetting: Array) -> Array:
@@ -44,8 +53,8 @@ def _combined(weights: Array, values: Array) -> Array:
 class _Terms(NamedTuple):
     """Of the spline at one speed."""
 
-    waves: Array  # (term, parity, wave): the change of each wave's response
-    modes: Array  # (term, parity, mode, W0 or W1 × row): that of the modes' potentials
+    waves: Array  # (term, parity, wave): each wave's response
+    modes: Array  # (term, parity, mode, W0 or W1 × row): the change of the modes' potentials
 
 
 class Doppler:
@@ -63,6 +72,7 @@ class Doppler:
         spline = interpolate.make_interp_spline(self.grid, np.eye(len(self.grid)), CUBIC)
         self.knots, self.to_terms = spline.t, spline.c
         self._at_rest = self._responses(0.0)
+        self._terms_at_rest = _combined(self.to_terms, self._at_rest[0])
         self._by_speed: dict[float, _Terms] = {}
 
     def _responses(self, speed: float) -> tuple[Array, Array]:
@@ -90,12 +100,13 @@ class Doppler:
     def _terms(self, speed: float) -> _Terms:
         if speed not in self._by_speed:
             rows, changes = self.spectrum.waves.rows, self._responses(float(speed))
+            waves = _combined(self.to_terms, changes[0])
             modes = np.zeros((len(self.grid), *self.pushed.shape[:2], rows.shape[2]), dtype=np.complex64)
             for change, at_rest, overlaps in zip(changes, self._at_rest, (self.pushed, self.carried), strict=True):
                 change -= at_rest
                 for parity, mode in np.argwhere(overlaps.any(axis=2)):
                     modes[:, parity, mode] += change[:, parity] @ (overlaps[parity, mode, :, None] * rows[parity])
-            self._by_speed[speed] = _Terms(_combined(self.to_terms, changes[0]), _combined(self.to_terms, modes))
+            self._by_speed[speed] = _Terms(waves, _combined(self.to_terms, modes))
         return self._by_speed[speed]
 
     def _at(self, terms: Array, encounter: Array) -> Array:
@@ -106,14 +117,17 @@ class Doppler:
         rows = self._at(self._terms(speed_m_s).modes, encounter)
         return rows.reshape(*rows.shape[:3], 2, -1).transpose(1, 3, 2, 4, 0)
 
-    def diffracted(self, velocities: list[Array], encounter: Array, speeds_m_s: Array) -> Array:
+    def diffracted(self, velocities: list[Array], omega: Array, encounter: Array, speeds_m_s: Array) -> Array:
         """(speed, parity, W0 or W1, row, omega), as `Potentials.diffracted`."""
         powers = np.vander(speeds_m_s, len(velocities), increasing=True)
         if len(speeds_m_s) < len(velocities):  # whichever needs fewer overlaps
             velocities, powers = list(_combined(powers, np.stack(velocities))), np.eye(len(speeds_m_s))
         overlaps, by_speed = np.stack([self.spectrum.overlaps(each) for each in velocities]), []
+        at_rest = self._at(self._terms_at_rest, omega)
         for at_speed, speed, shares in zip(encounter, speeds_m_s.tolist(), powers, strict=True):
+            change = self._at(self._terms(speed).waves, at_speed)
+            change -= at_rest
             amplitudes = _combined(shares[None], overlaps)[0]
-            amplitudes *= self._at(self._terms(speed).waves, at_speed).swapaxes(0, 1)
+            amplitudes *= change.swapaxes(0, 1)
             by_speed.append((amplitudes @ self.spectrum.waves.rows).reshape(2, len(at_speed), 2, -1))
         return np.moveaxis(np.stack(by_speed), 2, -1)

@@ -27,10 +27,10 @@ class Potentials:
         self.body, self.ladder = body, ladder
         self.places = np.array(sorted(nodes))
         spline = interpolate.make_interp_spline(self.places, np.eye(len(nodes)), CUBIC)
-        self._basis = interpolate.BSpline(spline.t, np.eye(len(nodes)), CUBIC)
-        terms = np.tensordot(spline.c, np.stack([nodes[place] for place in self.places]), 1)
-        terms, envelopes = np.split(terms, [body.problem.rows.shape[1]], axis=3)
-        self._envelopes = envelopes.astype(np.complex64)
+        self._basis, self._terms_per_node = interpolate.BSpline(spline.t, np.eye(len(nodes)), CUBIC), spline.c
+        count = body.problem.rows.shape[1]
+        terms = np.tensordot(spline.c, np.stack([nodes[place][:, :, :count] for place in self.places]), 1)
+        self._envelopes = np.stack([nodes[place][:, :, count:] for place in self.places], dtype=np.complex64)
         # A cut ahead of the hull has the whole body's rows, but a solve in single precision rounds each in its own way.
         for cut in np.flatnonzero(body.problem.cuts_m >= body.problem.hull[..., 0].max()):
             terms[..., 3 * cut + 3 : 3 * cut + 6, :] = terms[..., :3, :]
@@ -59,8 +59,8 @@ class Potentials:
         return np.asarray(self._basis(place))
 
     def _envelopes_at(self, omega: float) -> Array:
-        weights = self._weights(np.array(max(omega, self.ladder.lowest))).astype(np.float32)
-        return np.tensordot(weights[weights != 0], self._envelopes[weights != 0], 1)
+        weights = self._weights(np.array(max(omega, self.ladder.lowest))) @ self._terms_per_node
+        return np.tensordot(weights.astype(np.float32), self._envelopes.view(np.float32), 1).view(np.complex64)
 
     @cached_property
     def _doppler(self) -> Doppler:
@@ -91,15 +91,19 @@ class Potentials:
             rows += self._with_whole(self._doppler.radiated(encounter, speed_m_s), 1).swapaxes(2, 3)
         return np.asarray(rows)
 
-    def diffracted(self, velocities: list[Array], encounter: Array, speeds_m_s: Array) -> Array:
+    def diffracted(self, velocities: list[Array], omega: Array, encounter: Array, speeds_m_s: Array) -> Array:
         """(speed, parity, 2, row, omega) of normal velocities (parity, omega, panel), one for each power of the speed.
 
-        `encounter` is (speed, omega).
+        `encounter` is (speed, omega). The Doppler shift starts from the hull at rest in the same wave: a long side
+        reflects waves alike at any speed, which then holds for those too short to be shifted as well.
         """
-        by_power = self._at_rest(np.stack(velocities, axis=2), encounter)
-        rows = np.einsum("ps...,sp->s...", by_power, np.vander(speeds_m_s, len(velocities), increasing=True))
+        start = omega[None] if self.body.problem.keeps_scattered_waves else encounter
+        by_power = self._at_rest(np.stack(velocities, axis=2), start)
+        rows = np.asarray(
+            sum(speeds_m_s.reshape(-1, 1, 1, 1, 1) ** power * each for power, each in enumerate(by_power))
+        )
         if shifted := [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)]:
-            rows[shifted] += self._doppler.diffracted(velocities, encounter[shifted], speeds_m_s[shifted])
+            rows[shifted] += self._doppler.diffracted(velocities, omega, encounter[shifted], speeds_m_s[shifted])
         return self._with_whole(rows, 1)
 
     def _at_rest(self, velocities: Array, encounter: Array) -> Array:

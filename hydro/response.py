@@ -107,7 +107,7 @@ class EncounterTable:
         heads = [self.potentials.rows_of(head) for head in wave.pressures]
         exact = incident.head_at_points(body, omega, heading)  # and not from the panels
         heads[0][:, 3 * body.parts : 3 * body.parts + exact.shape[1]] = exact
-        diffracted = self.potentials.diffracted(wave.velocities, encounter, speeds)
+        diffracted = self.potentials.diffracted(wave.velocities, omega, encounter, speeds)
         by_speed = []
         for speed, at_speed, scattered in zip(speeds, encounter, diffracted, strict=True):
             head = sum(speed**power * rows for power, rows in enumerate(heads))
@@ -137,7 +137,8 @@ class EncounterTable:
         """The fields of `Responses`, with the pressures by parity and (speed, omega) as the last axes."""
         true = waves.encounter_omega(omega, np.array(heading_deg), speeds_m_s[:, None], self.body.problem.depth_m)
         encounter = self.ladder.raised(true, omega)
-        exciting = self._exciting(omega, np.radians(heading_deg), speeds_m_s, encounter)
+        diffracting = true if self.body.problem.keeps_scattered_waves else encounter  # the Doppler shift holds at zero
+        exciting = self._exciting(omega, np.radians(heading_deg), speeds_m_s, diffracting)
         by_speed = []
         for index, speed in enumerate(speeds_m_s):
             per_motion = self._per_motion(encounter[index], speed, roll_damping[index])

@@ -14,12 +14,12 @@ from seafatigue.hydro import panels, still_hull, waves
 from seafatigue.hydro.common import GRAVITY, Array
 from seafatigue.hydro.problem import PanelProblem
 
-STEP_KL = 2.5  # between wavenumbers, times the length: the sums repeat only 2.5 lengths away
+STEP_KL = 3.0  # between wavenumbers, times the length: the sums repeat only two lengths away
 EVEN_FREQUENCY_STEPS = 12  # so many of the first steps are shorter, for the long waves
 FEWEST_HEADINGS = 6
-HIGHEST_KL = 80.0
+HIGHEST_KL = 80.0  # the number of waves goes with its square
 FADING_FROM = 0.75  # of the highest wavenumber
-BASIS_SIZE = 160
+BASIS_SIZE = 96  # five times as many change loads and pressures by 0.3 % of their peak
 
 
 class Waves(NamedTuple):
@@ -69,6 +69,16 @@ def _wavenumbers(problem: PanelProblem) -> list[tuple[float, float, float]]:
     return [each for each in zip(k.tolist(), (step * place / root).tolist(), kept.tolist(), strict=True) if each[2]]
 
 
+def _headings(k: float, length_m: float) -> Array:
+    return still_hull.half_circle(int(np.pi * k * length_m / STEP_KL) + FEWEST_HEADINGS)
+
+
+def wave_count(problem: PanelProblem) -> int:
+    """Of each parity."""
+    length = _length_m(problem)
+    return sum(len(_headings(k, length)) for k, _, _ in _wavenumbers(problem)) * problem.keeps_scattered_waves
+
+
 def _mixed_by_mean_wavenumber(scattering: Array, headings: Array) -> tuple[Array, Array]:
     """κ/k as (parity, wave), and the share of each incident wave in them as (parity, wave, incident).
 
@@ -91,7 +101,7 @@ def wave_spectrum(problem: PanelProblem, envelopes_at: Callable[[float], Array],
 
     def of_one_length(k: float, k_step: float, kept: float) -> Waves:
         omega, group_velocity = waves.frequency(k, depth), waves.group_velocity(k, depth)
-        headings = still_hull.half_circle(int(np.pi * k * length / STEP_KL) + FEWEST_HEADINGS)
+        headings = _headings(k, length)
         step, incident = np.pi / len(headings), waves.PlaneWaves.at(centres, k, headings, depth)
         on_hull = still_hull.potentials(envelopes_at(omega), incident, headings, upstream, slope)
         velocities, potentials = incident.slopes(normals), on_hull[:, 0]

@@ -90,7 +90,7 @@ class RankinePotentials:
             found.append(self.body.problem.rows[parity] @ on_hull)
         return np.stack(found)
 
-    def diffracted(self, velocities, encounter, speeds):
+    def diffracted(self, velocities, omega, encounter, speeds):
         """At one speed. The modes are solved with the same matrices, and kept for `radiated`."""
         (speed,), (encounter,) = speeds, encounter
         waves = (velocities[0] + speed * velocities[1]).swapaxes(0, 1)

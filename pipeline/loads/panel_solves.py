@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from seafatigue.hydro import scattering, solver
+from seafatigue.hydro.doppler import doppler_bytes
 from seafatigue.hydro.response import EncounterTable
 from seafatigue.hydro.waves import encounter_omega
 from seafatigue.pipeline.case.hydro import Hydro
@@ -37,6 +38,7 @@ def held_bytes(vessels: list[Vessel], hydro: Hydro, conditions: Conditions) -> f
         2 * EXPECTED_REFINEMENT * len(first_places(f, hydro, conditions)) * solver.node_bytes(f.body.problem)
         for f in vessels
     )
+    tables += sum(doppler_bytes(problem, len(conditions.speeds_kn)) for problem in problems)
     loads = sum(6 * len(problem.cuts_m) + len(problem.points) + 12 for problem in problems)
     return tables + 3 * 16 * loads * len(conditions.speeds_kn) * len(conditions.headings_deg) * frequencies
 
