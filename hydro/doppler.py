@@ -25,7 +25,7 @@ CUBIC = 3
 
 def doppler_bytes(problem: PanelProblem, speeds: int) -> float:
     """Rough peak memory of the scattered waves, and of their terms at that many speeds."""
-    waves, rows = wave_count(problem), 2 * problem.rows.shape[1]
+    waves, rows = wave_count(problem), 2 * len(problem.rows[0])
     per_speed = TYPICAL_GRID * (waves + 6 * rows) * problem.keeps_scattered_waves
     return 16.0 * (2 * waves * (len(problem.hull) + rows) + (speeds + 4) * per_speed)
 

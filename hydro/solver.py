@@ -73,8 +73,8 @@ class _Equations:
         sent = -plane[POTENTIAL] * self.sources.areas[:, None].astype(np.float32)
         solved, checked = [], self.rankine_right.shape[2]
         right_waves = np.pad(self._mapped(plane.swapaxes(2, 3)), ((0, 0), (0, 0), (0, more.shape[2])))
-        for real, *others in zip(system, sent, plane[NORMAL], right, right_waves, strict=True):
-            if (solution := elimination.solve_split(real, lid_diagonal, *others, checked)) is None:
+        for real, *others in zip(system, sent, plane[NORMAL], right, right_waves, [checked] * 2, strict=True):
+            if (solution := elimination.solve_split(real, lid_diagonal, *others)) is None:
                 return None
             solved.append(solution)
         return solved

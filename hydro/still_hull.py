@@ -15,7 +15,7 @@ from seafatigue.hydro.waves import PlaneWaves
 
 NODE_ROWS = 8  # a node has four arrays for each of its rows
 HEADINGS = 4 * NODE_ROWS  # round the circle
-NEIGHBOURS = 8
+PANELS_AT_CORNER = 4
 
 
 def half_circle(count: int) -> Array:
@@ -43,16 +43,17 @@ def node_rows(solved: Array, sources: Sources, k: float) -> Array:
 
 
 def surface_slope(hull: Array, along: Array) -> sparse.csr_array:
-    """(panel, panel): the slope of values on the panels along tangents (panel, 3), from a plane through the nearest.
+    """(panel, panel): the slope of values on the panels along tangents (panel, 3), from a plane fitted round each.
 
-    Panels round a corner do not count.
+    Neighbours are sought from the corners and weighed by area, or a cluster of slivers would be all that a panel saw.
+    Those round a sharp edge do not count.
     """
-    normals, centres = panels.normals(hull), panels.areas_and_centres(hull)[1]
-    distance, near = spatial.KDTree(centres).query(centres, range(2, min(NEIGHBOURS + 1, len(hull)) + 1))
-    weights = (np.einsum("pnc,pc->pn", normals[near], normals) > 0.5) / np.maximum(distance, 1e-12)
+    normals, (areas, centres) = panels.normals(hull), panels.areas_and_centres(hull)
+    near = spatial.KDTree(centres).query(hull, min(PANELS_AT_CORNER, len(hull)))[1].reshape(len(hull), -1)
+    weights = (np.einsum("pnc,pc->pn", normals[near], normals) > 0.5) * np.sqrt(areas[near])
     steps = centres[near] - centres[:, None]
     steps -= np.einsum("pnc,pc,pd->pnd", steps, normals, normals)
-    shares = np.einsum("pc,pcn->pn", along, np.linalg.pinv(weights[..., None] * steps, rcond=0.1)) * weights
+    shares = np.einsum("pc,pcn->pn", along, np.linalg.pinv(weights[..., None] * steps, rcond=0.02)) * weights
     own = np.broadcast_to(np.arange(len(hull))[:, None], near.shape)
     others = sparse.coo_array((shares.ravel(), (own.ravel(), near.ravel())), shape=(len(hull), len(hull)))
     return sparse.csr_array(others - sparse.diags_array(shares.sum(axis=1)), dtype=np.float32)

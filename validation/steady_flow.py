@@ -186,7 +186,7 @@ def _as_panels_shrink(shared, folder, ship, froude, sizes):
 
 
 def kcs_under_way(shared, folder):
-    """KCS with its rudder at Fn 0.26, as the panels shrink"""
+    """KCS at Fn 0.26, as the panels shrink"""
     yield from _as_panels_shrink(shared, folder, KCS, 0.26, (5, 3.5, 2.5))
 
 

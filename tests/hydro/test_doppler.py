@@ -10,6 +10,7 @@ from seafatigue.hydro.hydrostatics import wetted
 from seafatigue.hydro.loft import lid
 from seafatigue.hydro.problem import PanelProblem
 from seafatigue.hydro.remesh import remesh
+from tests.hydro.shapes import grid
 from tests.hydro.tables import RHO, table_of, without_shift
 from validation.rankine_solver import with_rankine_sources
 
@@ -36,8 +37,8 @@ def deep_pile():
     """Of radius 1 m and 4 m deep, with a pointed foot."""
     angle, z = np.meshgrid(np.linspace(0, np.pi, 41), -np.append(4 * np.linspace(0, 1, 29) ** 2, 4.5), indexing="ij")
     radius = z > -4.1
-    grid = np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=-1).round(12)
-    return panels.tidy(np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2).reshape(-1, 4, 3))
+    net = np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=-1).round(12)
+    return panels.tidy(np.stack([net[:-1, :-1], net[:-1, 1:], net[1:, 1:], net[1:, :-1]], axis=2).reshape(-1, 4, 3))
 
 
 def test_the_wave_on_a_deep_pile_and_its_slope_round_it_are_maccamy_and_fuchs():
@@ -62,6 +63,14 @@ def test_a_slope_on_a_box_takes_nothing_from_round_the_corner():
     along, gradient = np.cross(normals, [1, 2, 3]), np.array([0.3, -0.2, 0.5])
     values = centres @ gradient + normals @ [10, 20, 30]
     np.testing.assert_allclose(still_hull.surface_slope(hull, along) @ values, along @ gradient, atol=1e-3)
+
+
+def test_a_slope_among_slivers_is_found_along_their_length_too():
+    plate = panels.tidy(grid([0, 0, -1], [0, 12, 0], [0.2, 0, 0], 3))
+    hull = np.concatenate([plate + np.array([0.2 * step, 0, 0]) for step in range(20)])
+    along = np.broadcast_to([0.6, 0.8, 0], (len(hull), 3))
+    values = panels.areas_and_centres(hull)[1] @ [1, 2, 0]
+    np.testing.assert_allclose(still_hull.surface_slope(hull, along) @ values, 2.2, rtol=1e-4)
 
 
 @pytest.mark.parametrize("depth", [np.inf, 12])
