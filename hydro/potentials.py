@@ -102,8 +102,12 @@ class Potentials:
         rows = np.asarray(
             sum(speeds_m_s.reshape(-1, 1, 1, 1, 1) ** power * each for power, each in enumerate(by_power))
         )
-        if shifted := [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)]:
-            rows[shifted] += self._doppler.diffracted(velocities, omega, encounter[shifted], speeds_m_s[shifted])
+        share = scattering.shifted_share(self.body.problem, omega)
+        shifted, is_long = [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)], share > 0
+        if shifted and is_long.any():
+            long_waves = [each[:, is_long] for each in velocities], omega[is_long], encounter[shifted][:, is_long]
+            for index, change in zip(shifted, self._doppler.diffracted(*long_waves, speeds_m_s[shifted]), strict=True):
+                rows[index][..., is_long] += share[is_long] * change
         return self._with_whole(rows, 1)
 
     def _at_rest(self, velocities: Array, encounter: Array) -> Array:

@@ -19,6 +19,7 @@ EVEN_FREQUENCY_STEPS = 12  # so many of the first steps are shorter, for the lon
 FEWEST_HEADINGS = 6
 HIGHEST_KL = 80.0  # the number of waves goes with its square
 FADING_FROM = 0.75  # of the highest wavenumber
+INCIDENT_FADING = 0.4, 0.7  # likewise. Under way a wave is scattered into shorter ones too, which the sum must hold
 BASIS_SIZE = 96  # five times as many change loads and pressures by 0.3 % of their peak
 
 
@@ -59,13 +60,22 @@ def highest_omega(problem: PanelProblem) -> float:
     return waves.frequency(_highest_wavenumber(problem), problem.depth_m) if problem.keeps_scattered_waves else 0.0
 
 
+def _fading(value: Array, start: float, end: float) -> Array:
+    return np.asarray(np.sin(np.pi / 2 * np.clip((end - value) / (end - start), 0, 1)) ** 2)
+
+
+def shifted_share(problem: PanelProblem, omega: Array) -> Array:
+    """How much of the Doppler shift the diffraction of a wave takes: all of it in long waves, none in short."""
+    return _fading(waves.wavenumber(omega, problem.depth_m) / _highest_wavenumber(problem), *INCIDENT_FADING)
+
+
 def _wavenumbers(problem: PanelProblem) -> list[tuple[float, float, float]]:
     """Each with its step, in rad/m, and the share of it that is kept."""
     step, highest = STEP_KL / _length_m(problem), _highest_wavenumber(problem)
     place = np.arange(highest / step + EVEN_FREQUENCY_STEPS) + 0.5
     root = np.hypot(place, EVEN_FREQUENCY_STEPS)
     k = step * (root - EVEN_FREQUENCY_STEPS)
-    kept = np.sin(np.pi / 2 * np.clip((1 - k / highest) / (1 - FADING_FROM), 0, 1)) ** 2
+    kept = _fading(k / highest, FADING_FROM, 1)
     return [each for each in zip(k.tolist(), (step * place / root).tolist(), kept.tolist(), strict=True) if each[2]]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from seafatigue.hydro import forms, panels, solver, still_hull, waves
+from seafatigue.hydro import forms, panels, scattering, solver, still_hull, waves
 from seafatigue.hydro.common import MODES
 from seafatigue.hydro.hydrostatics import wetted
 from seafatigue.hydro.loft import lid
@@ -114,3 +114,9 @@ def test_a_speed_gives_the_same_alone_and_among_others_and_a_crawl_is_rest(ship)
     together = ship.responses(speeds, *given, np.full(4, 0.05 * ship.critical_roll_damping)).section_loads
     assert difference(together[..., 1, :, :], together[..., 0, :, :]) < 1e-3
     assert difference(together[..., 3:, :, :], under_way(ship, *given).section_loads) < 1e-4
+
+
+def test_the_weather_side_has_no_dip_where_the_scattered_waves_end(ship):
+    omega = scattering.highest_omega(ship.body.problem) * np.linspace(0.6, 1, 21)
+    at_rest, fast = (abs(under_way(ship, [90], omega, speed).pressures.squeeze()[1]) for speed in (0, SPEED))
+    assert fast == pytest.approx(at_rest, rel=0.15)
