@@ -15,6 +15,7 @@ from seafatigue.hydro.nodes import Ladder
 from seafatigue.hydro.potentials import EVEN, ODD, POTENTIAL, SLOPE, Potentials
 
 WAVE, ROLL_MOMENT = 0, 1  # the causes of a response
+ROOT_NARROWINGS = 7  # to a fifteenth each
 
 
 def _stacked(cases: list[list[Array]]) -> list[Array]:
@@ -77,14 +78,21 @@ class EncounterTable:
         stiffness = -body.about_centre(body.static_force[WHOLE])[ROLL, ROLL]
         if not stiffness > 0:
             raise HullError("the panels give no roll stiffness; GM is too small for them: use smaller panels")
-        dry = inertia = body.about_centre(body.inertia[WHOLE])[ROLL, ROLL]
+        dry = body.about_centre(body.inertia[WHOLE])[ROLL, ROLL]
         highest = min(self.ladder.omega(self.potentials.places[-1]), max(self.ladder.resolved, self.ladder.lowest))
-        for _ in range(8):
-            omega = np.clip([np.sqrt(stiffness / inertia)], self.ladder.lowest, highest)
+
+        def inertia(omega: Array) -> Array:
             radiation, _ = self._radiation(omega, 0.0)
-            added = body.about_centre(radiation[WHOLE].squeeze(-1).real)[ROLL, ROLL] / omega.item() ** 2
-            inertia = dry + max(added, 0)
-        return float(np.sqrt(stiffness / inertia)), float(2 * np.sqrt(stiffness * inertia))
+            added = body.about_centre(radiation[WHOLE].real.transpose(2, 0, 1))[:, ROLL, ROLL] / omega**2
+            return np.asarray(dry + np.maximum(added, 0))
+
+        # The lowest root: water between two hulls gives several. Beyond the table its nearest inertia is taken.
+        omega = np.geomspace(self.ladder.lowest, highest, 4 * len(self.potentials.places))
+        for _ in range(ROOT_NARROWINGS):
+            first_above = np.append(omega**2 * inertia(omega) >= stiffness, True).argmax()
+            omega = np.linspace(*omega[np.clip([first_above - 1, first_above], 0, len(omega) - 1)], 16)
+        total = inertia(omega[:1]).item()
+        return float(np.sqrt(stiffness / total)), float(2 * np.sqrt(stiffness * total))
 
     def _per_motion(self, encounter: Array, speed: float, roll_damping: float) -> tuple[Array, Array]:
         """As `_radiation`, with inertia, stiffness and damping."""
