@@ -141,6 +141,17 @@ def waterplane_spans(wet: Array, x: float) -> Array:
     return _spans(_waterline_edges(wet), x)
 
 
+def enclosed_water(wet: Array) -> float:
+    """The water surface between parts of the hull, as in a moonpool or between hulls, over the waterplane's area."""
+    edges = _waterline_edges(wet)
+    if not len(edges):
+        return 0.0
+    spans = [_spans(edges, x) for x in np.linspace(edges[..., 0].min(), edges[..., 0].max(), 402)[1:-1]]
+    outer, inside = np.array([(each.max(initial=0), np.diff(each).sum()) for each in spans]).T
+    outline = np.minimum(np.maximum.accumulate(outer), np.maximum.accumulate(outer[::-1])[::-1])
+    return float(outline.sum() / inside.sum() - 1)
+
+
 def _lid_strip_ends(edges: Array, size: float) -> Array:
     """Evenly spaced between the places where a hull, a column or a moonpool begins or ends."""
     x, (aft, fore) = np.unique(edges[..., 0]), np.sort(np.sort(edges[..., 0], axis=1), axis=0).T

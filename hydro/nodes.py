@@ -5,6 +5,7 @@ speeds find the same nodes in the cache. Whole u are always used; halves and qua
 where the measured interpolation error asks for them.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from seafatigue.hydro.problem import PanelProblem
 LOWEST_KH = 0.15  # in finite depth |ωe| is kept above this, unless the waves themselves are longer
 LEAVE_ONE_OUT_TOLERANCE = 0.04  # with the node put back, a cubic errs some twenty times less
 FINEST_STEP = 0.25
+NOT_FOLLOWED = 0.5  # ships stay under the tolerance, a semi-submersible reaches 0.3, and a catamaran 5
 
 
 @dataclass(frozen=True)
@@ -53,10 +55,9 @@ class Ladder:
         """Whole places that cover |ωe| up to `highest_omega`."""
         return [float(place) for place in range(max(int(np.ceil(self.place(highest_omega))), 4) + 1)]
 
-    def refinements(self, nodes: dict[float, Array]) -> list[float]:
-        """New places beside each resolved node that its neighbours predict badly."""
-        places = sorted(nodes)
-        wanted, size = set(), self._size(nodes)
+    def _misses(self, nodes: dict[float, Array]) -> Iterator[tuple[float, list[float], float]]:
+        """Each resolved place, its two neighbours, and how badly the four nearest nodes predict its node."""
+        places, size = sorted(nodes), self._size(nodes)
         for index in range(2, len(places) - 2):
             here, around = places[index], [places[index + step] for step in (-2, -1, 1, 2)]
             if here > self.place(self.resolved):
@@ -64,9 +65,16 @@ class Ladder:
             weights = spline_weights(np.array(around), np.array(here))
             whole_body = np.array([nodes[place][:, 0, :3] for place in (here, *around)])
             miss = np.linalg.norm(np.tensordot(weights, whole_body[1:], 1) - whole_body[0], axis=-1)
-            if (miss > LEAVE_ONE_OUT_TOLERANCE * size).any():
-                wanted |= {(here + other) / 2 for other in around[1:3] if abs(here - other) > FINEST_STEP}
-        return sorted(wanted)
+            yield here, around[1:3], float((miss / size).max())
+
+    def refinements(self, nodes: dict[float, Array]) -> list[float]:
+        """New places beside each resolved node that its neighbours predict badly."""
+        doubtful = [(here, beside) for here, beside, miss in self._misses(nodes) if miss > LEAVE_ONE_OUT_TOLERANCE]
+        return sorted({(a + b) / 2 for a, beside in doubtful for b in beside if abs(a - b) > FINEST_STEP})
+
+    def too_sharp(self, nodes: dict[float, Array]) -> list[float]:
+        """The frequencies in rad/s, rising, of resonances that even the refined nodes do not follow."""
+        return [self.omega(here) for here, _, miss in self._misses(nodes) if miss > NOT_FOLLOWED]
 
     @staticmethod
     def _size(nodes: dict[float, Array]) -> Array:

@@ -14,6 +14,7 @@ from scipy import linalg
 
 from seafatigue.hydro import panels
 from seafatigue.hydro.common import ANTISYMMETRIC, GRAVITY, MODES, Array
+from seafatigue.hydro.loft import enclosed_water
 from seafatigue.hydro.problem import UNIFORM_STREAM, PanelProblem, content_key
 from seafatigue.hydro.rankine import Sources, rankine_blocks
 from seafatigue.hydro.soundness import place_of
@@ -25,6 +26,7 @@ VERTICAL = [MODES.index(mode) for mode in ("heave", "roll", "pitch")]
 LEVEL = [MODES.index(mode) for mode in ("surge", "sway", "yaw")]
 FASTEST = 3.0  # |w| is 1.5 on a sphere, 2 on an upright cylinder, and about 2 beside the edge of a panelled box
 FAST_SHARE = 0.01  # of the integral of w² over the hull
+MOST_ENCLOSED = 0.01  # of the waterplane. Enclosed water resonates too sharply for the Doppler shift
 LARGEST_LEAK = 0.25  # net flow out of the panels, over that which the hull pushes aside
 
 
@@ -124,7 +126,9 @@ def solve_steady_flow(hull: Array, depth_m: float = np.inf) -> SteadyFlow:
 
 
 def reason_not_to_solve(hull: Array, depth_m: float) -> str | None:
-    """Why these panels cannot give a steady flow in this depth, if so. It needs no solve."""
+    """Why the steady flow cannot be used with these panels in this depth, if so. It needs no solve."""
+    if enclosed_water(hull) > MOST_ENCLOSED:
+        return "it gives false resonances of water between hulls or columns, or in a moonpool"
     areas, centres = panels.areas_and_centres(hull)
     too_large = panels.radii(hull) > 2 * (depth_m + centres[:, 2])
     if areas[too_large].sum() > 0.1 * areas.sum():

@@ -18,8 +18,11 @@ from seafatigue.pipeline.prepare.hotspots import HotSpots
 
 # steady flow: the Froude number beyond which the user is warned, and what goes wrong there
 HIGHEST_FROUDE = {
-    "uniform": (0.2, 'misjudges resonant heave and pitch; hydro.steady_flow = "double-body" gives truer heave'),
-    "double-body": (0.3, "leaves out the ship's own waves, sinkage and trim, and misjudges resonant heave and pitch"),
+    "uniform": (0.2, 'misjudges resonant motions and side pressures; hydro.steady_flow = "double-body" is truer'),
+    "double-body": (
+        0.3,
+        "leaves out the ship's steady waves, sinkage and trim, and misjudges resonant heave and pitch",
+    ),
 }
 HIGHEST_DEPTH_FROUDE = 0.6  # squat grows as Fh²/√(1 − Fh²), of which a rigid free surface misses a fifth here
 # variable: the share beyond which the user is warned, and the warning

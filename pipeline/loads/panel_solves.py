@@ -75,8 +75,16 @@ def encounter_tables(
         log.warn("the user's cache cannot be written, so the panel solves were not kept; name a folder with --cache")
     tables = []
     for each in vessels:
+        nodes = solved.nodes[each.body.problem.key]
         with about(f"loading '{each.name}'"):
-            tables.append(EncounterTable(each.body, each.ladder, solved.nodes[each.body.problem.key]))
+            tables.append(EncounterTable(each.body, each.ladder, nodes))
+        if sharp := each.ladder.too_sharp(nodes):
+            log.warn(
+                f"loading '{each.name}': from about {sharp[0]:.2g} rad/s the water resonates more sharply than the "
+                "panel solves can follow, as between hulls or in a moonpool, and no viscosity damps it. Lives that "
+                "depend on those waves, or on the pressure in the gap, can be many times too long or too short; "
+                "compare with another hull.panel_size_m"
+            )
         if (centre := tables[-1].potentials.doubtful_panel()) is not None:
             log.warn(
                 f"loading '{each.name}': the flow is implausible at x = {centre[0]:.1f} m, {-centre[2]:.1f} m "
