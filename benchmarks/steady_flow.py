@@ -13,7 +13,6 @@ from validation.hulls import tanker_case
 from validation.scores import Score
 
 LONGEST_COLD = 1.2
-PAIRS = 3  # timed in turns, so that both feel the machine's drift
 
 
 def _cpu_seconds(case, cold):
@@ -23,8 +22,9 @@ def _cpu_seconds(case, cold):
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def _cold_in_turns(with_them, without):
-    seconds = np.array([[_cpu_seconds(case, cold=True) for case in (with_them, without)] for _ in range(PAIRS)])
+def _cold_in_turns(with_them, without, pairs):
+    """In turns, so that both feel the machine's drift. Short runs need more pairs."""
+    seconds = np.array([[_cpu_seconds(case, cold=True) for case in (with_them, without)] for _ in range(pairs)])
     for slower, faster in seconds:
         yield Score(f"cold, {slower:.1f} s over {faster:.1f} s", slower / faster)
     yield Score("all pairs", np.divide(*seconds.sum(axis=0)), LONGEST_COLD)
@@ -37,7 +37,7 @@ def steady_flow(shared, folder):
     def written(flow, **hydro):
         return write_case(folder / flow, case | {"hydro": case.get("hydro", {}) | {"steady_flow": flow} | hydro})
 
-    yield from _cold_in_turns(*map(written, flows))
+    yield from _cold_in_turns(*map(written, flows), pairs=5)
     for flow in flows:
         yield Score(f"{flow}, warm, s", _cpu_seconds(written(flow), cold=False))
         more = written(flow, speeds_kn=[2, 4, 6, 8])
@@ -51,7 +51,7 @@ def truer_loads(shared, folder):
     case = tomllib.loads((folder / "with/case.toml").read_text())
     loadings = [each | {"roll_damping": None} for each in case["loading"]]
     plain = case | {"hydro": {"steady_flow": "uniform"}, "splash_zone": "ramp", "loading": loadings}
-    yield from _cold_in_turns(folder / "with/case.toml", write_case(folder / "without", plain))
+    yield from _cold_in_turns(folder / "with/case.toml", write_case(folder / "without", plain), pairs=15)
 
 
 PARTS = [steady_flow, truer_loads]

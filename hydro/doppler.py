@@ -14,7 +14,7 @@ from scipy import interpolate
 from seafatigue.hydro.body import Body
 from seafatigue.hydro.common import GRAVITY, Array
 from seafatigue.hydro.problem import PanelProblem
-from seafatigue.hydro.scattering import WaveSpectrum, wave_count
+from seafatigue.hydro.scattering import Waves, WaveSpectrum, wave_count
 
 LONGEST_MEMORY = 20.0  # times √(L/g); it rounds off the peak at Uωe/g = 1/4, where some waves stay with the ship
 FADING_DOUBLINGS = 4  # memory fades within a quarter of its span
@@ -71,11 +71,13 @@ class Doppler:
         self.grid = bend * np.sinh(RELATIVE_STEP * np.arange(-last, last + 1))
         spline = interpolate.make_interp_spline(self.grid, np.eye(len(self.grid)), CUBIC)
         self.knots, self.to_terms = spline.t, spline.c
-        self._at_rest = self._responses(0.0)
+        # At rest all the waves of one length answer alike.
+        _, first, self._length_of = np.unique(spectrum.waves.k[0], return_index=True, return_inverse=True)
+        self._at_rest = self._responses(Waves._make(field[:1, first] for field in spectrum.waves), 0.0)
         self._terms_at_rest = _combined(self.to_terms, self._at_rest[0])
         self._by_speed: dict[float, _Terms] = {}
 
-    def _responses(self, speed: float) -> tuple[Array, Array]:
+    def _responses(self, waves: Waves, speed: float) -> tuple[Array, Array]:
         """(frequency, parity, wave) of a wave to a push, 2σ / (σ² − (ωe + Uκ)²), and to a carried steady flow.
 
         A sum in steps of wavenumber repeats in space, so a wave is forgotten once it is half way to the next copy of
@@ -84,7 +86,7 @@ class Doppler:
         The steady waves move with a hull that is shifted, so in the second (Uκ)² does not drive them anew. That would
         hold the hull like a mooring. The part 2/σ, which is the same at every speed, is left out of it.
         """
-        waves, frequencies = self.spectrum.waves, self.grid.tolist()
+        frequencies = self.grid.tolist()
         sine, shift = np.hypot(np.sqrt(1 - waves.cosine**2), waves.heading_step / 2), speed * waves.k * waves.cosine
         pushed, carried = np.zeros((2, len(frequencies), *waves.k.shape), dtype=np.complex64)
         for sign in (1, -1):
@@ -99,11 +101,11 @@ class Doppler:
 
     def _terms(self, speed: float) -> _Terms:
         if speed not in self._by_speed:
-            rows, changes = self.spectrum.waves.rows, self._responses(float(speed))
+            rows, changes = self.spectrum.waves.rows, self._responses(self.spectrum.waves, float(speed))
             waves = _combined(self.to_terms, changes[0])
             modes = np.zeros((len(self.grid), *self.pushed.shape[:2], rows.shape[2]), dtype=np.complex64)
             for change, at_rest, overlaps in zip(changes, self._at_rest, (self.pushed, self.carried), strict=True):
-                change -= at_rest
+                change -= at_rest.take(self._length_of, axis=2)
                 for parity, mode in np.argwhere(overlaps.any(axis=2)):
                     modes[:, parity, mode] += change[:, parity] @ (overlaps[parity, mode, :, None] * rows[parity])
             self._by_speed[speed] = _Terms(waves, _combined(self.to_terms, modes))
@@ -117,17 +119,17 @@ class Doppler:
         rows = self._at(self._terms(speed_m_s).modes, encounter)
         return rows.reshape(*rows.shape[:3], 2, -1).transpose(1, 3, 2, 4, 0)
 
-    def diffracted(self, velocities: list[Array], omega: Array, encounter: Array, speeds_m_s: Array) -> Array:
-        """(speed, parity, W0 or W1, row, omega), as `Potentials.diffracted`."""
-        powers = np.vander(speeds_m_s, len(velocities), increasing=True)
-        if len(speeds_m_s) < len(velocities):  # whichever needs fewer overlaps
-            velocities, powers = list(_combined(powers, np.stack(velocities))), np.eye(len(speeds_m_s))
+    def diffracted(self, velocities: Array, shares: Array, omega: Array, encounter: Array, speeds_m_s: Array) -> Array:
+        """(speed, parity, W0 or W1, row, omega) of normal velocities (part, parity, omega, panel).
+
+        Each speed takes its `shares` (speed, part) of them. The change is from the hull at rest at `omega`.
+        """
         overlaps, by_speed = np.stack([self.spectrum.overlaps(each) for each in velocities]), []
-        at_rest = self._at(self._terms_at_rest, omega)
-        for at_speed, speed, shares in zip(encounter, speeds_m_s.tolist(), powers, strict=True):
+        at_rest = self._at(self._terms_at_rest, omega).take(self._length_of, axis=2)
+        for at_speed, speed, own in zip(encounter, speeds_m_s.tolist(), shares, strict=True):
             change = self._at(self._terms(speed).waves, at_speed)
             change -= at_rest
-            amplitudes = _combined(shares[None], overlaps)[0]
+            amplitudes = _combined(own[None], overlaps)[0]
             amplitudes *= change.swapaxes(0, 1)
             by_speed.append((amplitudes @ self.spectrum.waves.rows).reshape(2, len(at_speed), 2, -1))
         return np.moveaxis(np.stack(by_speed), 2, -1)

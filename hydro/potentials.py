@@ -97,27 +97,27 @@ class Potentials:
         `encounter` is (speed, omega). The Doppler shift starts from the hull at rest in the same wave: a long side
         reflects waves alike at any speed, which then holds for those too short to be shifted as well.
         """
+        parts, shares = np.stack(velocities), np.vander(speeds_m_s, len(velocities), increasing=True)
+        if len(shares) < len(parts):  # whichever needs fewer products over the panels
+            parts, shares = np.tensordot(shares.astype(np.float32), parts, 1), np.eye(len(shares))
         start = omega[None] if self.body.problem.keeps_scattered_waves else encounter
-        by_power = self._at_rest(np.stack(velocities, axis=2), start)
-        rows = np.asarray(
-            sum(speeds_m_s.reshape(-1, 1, 1, 1, 1) ** power * each for power, each in enumerate(by_power))
-        )
-        share = scattering.shifted_share(self.body.problem, omega)
-        shifted, is_long = [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)], share > 0
+        rows = np.einsum("ps...,sp->s...", self._at_rest(np.moveaxis(parts, 0, 2), start), shares)
+        fading = scattering.shifted_share(self.body.problem, omega)
+        shifted, is_long = [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)], fading > 0
         if shifted and is_long.any():
-            long_waves = [each[:, is_long] for each in velocities], omega[is_long], encounter[shifted][:, is_long]
+            long_waves = parts[:, :, is_long], shares[shifted], omega[is_long], encounter[shifted][:, is_long]
             for index, change in zip(shifted, self._doppler.diffracted(*long_waves, speeds_m_s[shifted]), strict=True):
-                rows[index][..., is_long] += share[is_long] * change
+                rows[index][..., is_long] += fading[is_long] * change
         return self._with_whole(rows, 1)
 
     def _at_rest(self, velocities: Array, encounter: Array) -> Array:
-        """W·v as (power, speed, parity, 2, row, omega), from velocities (parity, omega, power of U, panel).
+        """W·v as (part, speed, parity, 2, row, omega), from velocities (parity, omega, part, panel).
 
         A term is applied once, to the frequencies that any speed needs.
         """
         _, *shape, panel_count = self._per_velocity.shape
-        powers, is_overtaking, weights = velocities.shape[2], encounter < 0, self._weights(encounter)
-        result = np.zeros((*encounter.shape, 2, powers * shape[1] * shape[2]), dtype=complex)
+        parts, is_overtaking, weights = velocities.shape[2], encounter < 0, self._weights(encounter)
+        result = np.zeros((*encounter.shape, 2, parts * shape[1] * shape[2]), dtype=complex)
         for overtaking in np.unique(is_overtaking):  # for ωe < 0 the table is conjugated
             applied = (weights * (is_overtaking == overtaking)[..., None]).transpose(2, 0, 1)
             own, is_used = velocities.conj() if overtaking else velocities, applied.any(axis=1)
@@ -128,4 +128,4 @@ class Potentials:
                 speed, at = applied[term][:, used].nonzero()
                 result[speed, used[at]] += applied[term, speed, used[at], None, None] * product[at]
         result[is_overtaking] = result[is_overtaking].conj()
-        return result.reshape(*encounter.shape, 2, powers, *shape[1:]).transpose(3, 0, 2, 4, 5, 1)
+        return result.reshape(*encounter.shape, 2, parts, *shape[1:]).transpose(3, 0, 2, 4, 5, 1)

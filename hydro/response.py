@@ -90,7 +90,8 @@ class EncounterTable:
         omega = np.geomspace(self.ladder.lowest, highest, 4 * len(self.potentials.places))
         for _ in range(ROOT_NARROWINGS):
             first_above = np.append(omega**2 * inertia(omega) >= stiffness, True).argmax()
-            omega = np.linspace(*omega[np.clip([first_above - 1, first_above], 0, len(omega) - 1)], 16)
+            below, above = omega[np.clip([first_above - 1, first_above], 0, len(omega) - 1)]
+            omega = np.linspace(below, above, 16)
         total = inertia(omega[:1]).item()
         return float(np.sqrt(stiffness / total)), float(2 * np.sqrt(stiffness * total))
 

@@ -79,7 +79,10 @@ def test_at_rest_the_scattered_waves_carry_the_energy_that_each_mode_radiates(sh
     doppler = table.potentials._doppler
     for index in np.searchsorted(doppler.grid, [0.9, 1.3]):
         summed = np.einsum(
-            "qw,qmw,qwm->qm", doppler._at_rest[0][index], doppler.pushed[:, :3], doppler.spectrum.waves.rows[..., :3]
+            "qw,qmw,qwm->qm",
+            doppler._responses(doppler.spectrum.waves, 0.0)[0][index],
+            doppler.pushed[:, :3],
+            doppler.spectrum.waves.rows[..., :3],
         )
         solved = np.einsum("qmm->qm", table.potentials.radiated(doppler.grid[[index]], 0)[:, 0, :3, :3, 0])
         np.testing.assert_allclose(summed.imag, solved.imag, rtol=0.1)
