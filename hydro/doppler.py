@@ -12,7 +12,7 @@ import numpy as np
 from scipy import interpolate
 
 from seafatigue.hydro.body import Body
-from seafatigue.hydro.common import GRAVITY, Array
+from seafatigue.hydro.common import GRAVITY, Array, real_times
 from seafatigue.hydro.problem import PanelProblem
 from seafatigue.hydro.scattering import Waves, WaveSpectrum, wave_count
 
@@ -44,12 +44,6 @@ def _oscillator(detuning: Array, forgetting: Array) -> Array:
     return np.asarray(response)
 
 
-def _combined(weights: Array, values: Array) -> Array:
-    """Real `weights` (any, first) applied to the first axis of complex `values`, in single precision."""
-    flat = np.ascontiguousarray(values, dtype=np.complex64).reshape(len(values), -1).view(np.float32)
-    return np.asarray((weights.astype(np.float32) @ flat).view(np.complex64).reshape(-1, *values.shape[1:]))
-
-
 class _Terms(NamedTuple):
     """Of the spline at one speed."""
 
@@ -74,7 +68,7 @@ class Doppler:
         # At rest all the waves of one length answer alike.
         _, first, self._length_of = np.unique(spectrum.waves.k[0], return_index=True, return_inverse=True)
         self._at_rest = self._responses(Waves._make(field[:1, first] for field in spectrum.waves), 0.0)
-        self._terms_at_rest = _combined(self.to_terms, self._at_rest[0])
+        self._terms_at_rest = real_times(self.to_terms, self._at_rest[0])
         self._by_speed: dict[float, _Terms] = {}
 
     def _responses(self, waves: Waves, speed: float) -> tuple[Array, Array]:
@@ -102,17 +96,17 @@ class Doppler:
     def _terms(self, speed: float) -> _Terms:
         if speed not in self._by_speed:
             rows, changes = self.spectrum.waves.rows, self._responses(self.spectrum.waves, float(speed))
-            waves = _combined(self.to_terms, changes[0])
+            waves = real_times(self.to_terms, changes[0])
             modes = np.zeros((len(self.grid), *self.pushed.shape[:2], rows.shape[2]), dtype=np.complex64)
             for change, at_rest, overlaps in zip(changes, self._at_rest, (self.pushed, self.carried), strict=True):
                 change -= at_rest.take(self._length_of, axis=2)
                 for parity, mode in np.argwhere(overlaps.any(axis=2)):
                     modes[:, parity, mode] += change[:, parity] @ (overlaps[parity, mode, :, None] * rows[parity])
-            self._by_speed[speed] = _Terms(waves, _combined(self.to_terms, modes))
+            self._by_speed[speed] = _Terms(waves, real_times(self.to_terms, modes))
         return self._by_speed[speed]
 
     def _at(self, terms: Array, encounter: Array) -> Array:
-        return _combined(interpolate.BSpline.design_matrix(encounter, self.knots, CUBIC), terms)
+        return real_times(interpolate.BSpline.design_matrix(encounter, self.knots, CUBIC), terms)
 
     def radiated(self, encounter: Array, speed_m_s: float) -> Array:
         """(parity, W0 or W1, mode, row, omega) of the modes' velocities."""
@@ -129,7 +123,7 @@ class Doppler:
         for at_speed, speed, own in zip(encounter, speeds_m_s.tolist(), shares, strict=True):
             change = self._at(self._terms(speed).waves, at_speed)
             change -= at_rest
-            amplitudes = _combined(own[None], overlaps)[0]
+            amplitudes = real_times(own[None], overlaps)[0]
             amplitudes *= change.swapaxes(0, 1)
             by_speed.append((amplitudes @ self.spectrum.waves.rows).reshape(2, len(at_speed), 2, -1))
         return np.moveaxis(np.stack(by_speed), 2, -1)

@@ -8,7 +8,7 @@ panels are eliminated in real numbers, and only the lid and the waves are left t
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from seafatigue.hydro.common import Array
+from seafatigue.hydro.common import Array, real_times
 
 LARGEST_RESIDUAL = 2e-4  # of the right-hand side
 
@@ -54,13 +54,13 @@ def solve_split(
     del factors, below
     reduced = corner[:, :rest].astype(np.complex64)
     reduced[np.diag_indices(rest)] += 1j * np.concatenate([lid_diagonal, np.ones(waves)])
-    others = np.ascontiguousarray(solve_complex(reduced, corner[:, rest:]))
-    on_hull = beside[:, rest:] - (beside[:, :rest] @ others.view(np.float32)).view(np.complex64)
+    others = solve_complex(reduced, corner[:, rest:])
+    on_hull = beside[:, rest:] - real_times(beside[:, :rest], others)
 
     solution = np.concatenate([on_hull, others[:lid]])[:, :checked]
     right, right_waves = right[:, :checked], right_waves[:, :checked]
-    amplitudes = 1j * (_times(felt.T, solution) - right_waves)
-    residual = _times(real, solution) + _times(sent, amplitudes) - right
+    amplitudes = 1j * (real_times(felt.T, solution) - right_waves)
+    residual = real_times(real, solution) + real_times(sent, amplitudes) - right
     residual[hull:] += 1j * lid_diagonal[:, None] * solution[hull:]
     size = np.linalg.norm(right, axis=0) + np.linalg.norm(sent @ right_waves, axis=0)
     return on_hull if (np.linalg.norm(residual, axis=0) <= LARGEST_RESIDUAL * size).all() else None
@@ -74,8 +74,3 @@ def _solve_factored(factors: Array, pivots: Array, right: Array) -> Array:
     for row, other in enumerate(pivots.tolist()):
         order[row], order[other] = order[other], order[row]
     return np.asarray(solved.T[np.argsort(order)])
-
-
-def _times(real: Array, values: Array) -> Array:
-    """A real matrix times a complex one, without making the first complex."""
-    return np.asarray((real @ np.ascontiguousarray(values).view(np.float32)).view(np.complex64))

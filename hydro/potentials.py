@@ -11,9 +11,9 @@ from scipy import interpolate
 
 from seafatigue.hydro import panels, scattering
 from seafatigue.hydro.body import Body
-from seafatigue.hydro.common import HEAVE, SYMMETRIC, Array
+from seafatigue.hydro.common import HEAVE, SYMMETRIC, Array, real_times
 from seafatigue.hydro.doppler import Doppler
-from seafatigue.hydro.nodes import Ladder
+from seafatigue.hydro.nodes import Ladder, spline_weights
 
 EVEN, ODD = 0, 1  # parities
 POTENTIAL, SLOPE = 0, 1  # W0 and W1
@@ -27,7 +27,7 @@ class Potentials:
         self.body, self.ladder = body, ladder
         self.places = np.array(sorted(nodes))
         spline = interpolate.make_interp_spline(self.places, np.eye(len(nodes)), CUBIC)
-        self._basis, self._terms_per_node = interpolate.BSpline(spline.t, np.eye(len(nodes)), CUBIC), spline.c
+        self._basis = interpolate.BSpline(spline.t, np.eye(len(nodes)), CUBIC)
         count = body.problem.rows.shape[1]
         terms = np.tensordot(spline.c, np.stack([nodes[place][:, :, :count] for place in self.places]), 1)
         self._envelopes = np.stack([nodes[place][:, :, count:] for place in self.places], dtype=np.complex64)
@@ -59,8 +59,8 @@ class Potentials:
         return np.asarray(self._basis(place))
 
     def _envelopes_at(self, omega: float) -> Array:
-        weights = self._weights(np.array(max(omega, self.ladder.lowest))) @ self._terms_per_node
-        return np.tensordot(weights.astype(np.float32), self._envelopes.view(np.float32), 1).view(np.complex64)
+        place = self.ladder.place(max(omega, self.ladder.lowest))
+        return np.asarray(real_times(spline_weights(self.places, place[None]), self._envelopes)[0])
 
     @cached_property
     def _doppler(self) -> Doppler:
@@ -99,12 +99,14 @@ class Potentials:
         """
         parts, shares = np.stack(velocities), np.vander(speeds_m_s, len(velocities), increasing=True)
         if len(shares) < len(parts):  # whichever needs fewer products over the panels
-            parts, shares = np.tensordot(shares.astype(np.float32), parts, 1), np.eye(len(shares))
+            parts, shares = real_times(shares, parts), np.eye(len(shares))
         start = omega[None] if self.body.problem.keeps_scattered_waves else encounter
         rows = np.einsum("ps...,sp->s...", self._at_rest(np.moveaxis(parts, 0, 2), start), shares)
+        shifted = [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)]
+        if not shifted:
+            return self._with_whole(rows, 1)
         fading = scattering.shifted_share(self.body.problem, omega)
-        shifted, is_long = [index for index, speed in enumerate(speeds_m_s) if self._is_shifted(speed)], fading > 0
-        if shifted and is_long.any():
+        if (is_long := fading > 0).any():
             long_waves = parts[:, :, is_long], shares[shifted], omega[is_long], encounter[shifted][:, is_long]
             for index, change in zip(shifted, self._doppler.diffracted(*long_waves, speeds_m_s[shifted]), strict=True):
                 rows[index][..., is_long] += fading[is_long] * change
