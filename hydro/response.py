@@ -6,6 +6,7 @@ The time factor is exp(−iωe t), as in Capytaine, and the wave's crest is at t
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import optimize
 
 from seafatigue.hydro import incident, waves
 from seafatigue.hydro.body import AFT_OF_CUTS, WHOLE, Body, by_parity, rise, unfold_modes, unfold_rows
@@ -15,7 +16,6 @@ from seafatigue.hydro.nodes import Ladder
 from seafatigue.hydro.potentials import EVEN, ODD, POTENTIAL, SLOPE, Potentials
 
 WAVE, ROLL_MOMENT = 0, 1  # the causes of a response
-ROOT_NARROWINGS = 7  # to a fifteenth each
 
 
 def _stacked(cases: list[list[Array]]) -> list[Array]:
@@ -86,13 +86,15 @@ class EncounterTable:
             added = body.about_centre(radiation[WHOLE].real.transpose(2, 0, 1))[:, ROLL, ROLL] / omega**2
             return np.asarray(dry + np.maximum(added, 0))
 
+        def excess(omega: Array | float) -> Array:
+            return np.asarray(omega**2 * inertia(np.atleast_1d(omega)) - stiffness).squeeze()
+
         # The lowest root: water between two hulls gives several. Beyond the table its nearest inertia is taken.
-        omega = np.geomspace(self.ladder.lowest, highest, 4 * len(self.potentials.places))
-        for _ in range(ROOT_NARROWINGS):
-            first_above = np.append(omega**2 * inertia(omega) >= stiffness, True).argmax()
-            below, above = omega[np.clip([first_above - 1, first_above], 0, len(omega) - 1)]
-            omega = np.linspace(below, above, 16)
-        total = inertia(omega[:1]).item()
+        scan = np.geomspace(self.ladder.lowest, highest, 4 * len(self.potentials.places))
+        first_above = np.append(excess(scan) >= 0, True).argmax()
+        below, above = scan[np.clip([first_above - 1, first_above], 0, len(scan) - 1)]
+        natural = optimize.brentq(excess, below, above) if below < above else below
+        total = inertia(np.array([natural])).item()
         return float(np.sqrt(stiffness / total)), float(2 * np.sqrt(stiffness * total))
 
     def _per_motion(self, encounter: Array, speed: float, roll_damping: float) -> tuple[Array, Array]:
