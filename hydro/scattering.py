@@ -80,7 +80,9 @@ def _wavenumbers(problem: PanelProblem) -> list[tuple[float, float, float]]:
 
 
 def _headings(k: float, length_m: float) -> Array:
-    return still_hull.half_circle(int(np.pi * k * length_m / STEP_KL) + FEWEST_HEADINGS)
+    """The middles of equal steps from 0 to π."""
+    count = int(np.pi * k * length_m / STEP_KL) + FEWEST_HEADINGS
+    return (np.arange(count) + 0.5) * np.pi / count
 
 
 def wave_count(problem: PanelProblem) -> int:

@@ -15,17 +15,13 @@ from seafatigue.hydro.waves import PlaneWaves
 
 NODE_ROWS = 8  # a node has four arrays for each of its rows
 HEADINGS = 4 * NODE_ROWS  # round the circle
+STORED_HEADINGS = (np.arange(HEADINGS) + 0.5) * 2 * np.pi / HEADINGS
 PANELS_AT_CORNER = 4
-
-
-def half_circle(count: int) -> Array:
-    """The middles of `count` equal steps of heading from 0 to π."""
-    return (np.arange(count) + 0.5) * np.pi / count
 
 
 def incident_waves(sources: Sources, k: float, depth_m: float) -> Array:
     """Right-hand sides (parity, source, 16): the real and the imaginary part of waves in one quadrant."""
-    values = PlaneWaves.at(sources.centres, k, half_circle(HEADINGS // 2)[:NODE_ROWS], depth_m).values
+    values = PlaneWaves.at(sources.centres, k, STORED_HEADINGS[:NODE_ROWS], depth_m).values
     values[1] /= 1j
     weighted = values * sources.areas.astype(np.float32)
     return np.concatenate([weighted.real, weighted.imag], axis=1).swapaxes(1, 2)
@@ -37,8 +33,7 @@ def node_rows(solved: Array, sources: Sources, k: float) -> Array:
     cosine, sine = np.split(solved.swapaxes(1, 2) / sources.areas[:count], 2, axis=1)
     even, odd_over_i = np.concatenate([cosine + 1j * sine, (cosine - 1j * sine)[:, ::-1]], axis=1)
     potentials = np.concatenate([even + 1j * odd_over_i, (even - 1j * odd_over_i)[::-1]])
-    headings = np.append(half_circle(HEADINGS // 2), np.pi + half_circle(HEADINGS // 2))
-    phases = PlaneWaves.at(sources.centres[:count], k, headings, np.inf).phases.sum(axis=0)
+    phases = PlaneWaves.at(sources.centres[:count], k, STORED_HEADINGS, np.inf).phases.sum(axis=0)
     return np.asarray(potentials / phases).reshape(2, 2, NODE_ROWS, count)
 
 
@@ -65,10 +60,10 @@ def potentials(envelopes: Array, waves: PlaneWaves, headings: Array, along: Arra
     `envelopes` are `node_rows` at the waves' frequency, and `slope` is the `surface_slope` for `along`. Only the smooth
     envelope is differenced, so few panels to a wave will do.
     """
-    orders, stored = np.arange(HEADINGS // 2 + 1), (np.arange(HEADINGS) + 0.5) * 2 * np.pi / HEADINGS
+    orders = np.arange(HEADINGS // 2 + 1)
     shares = np.where(orders % (HEADINGS // 2), 2, 1) / HEADINGS
     wanted = np.exp(1j * np.stack([headings, -headings])[..., None] * orders)
-    fourier = ((shares * wanted) @ np.exp(-1j * orders[:, None] * stored)).real.astype(np.float32)
+    fourier = ((shares * wanted) @ np.exp(-1j * orders[:, None] * STORED_HEADINGS)).real.astype(np.float32)
     values = envelopes.reshape(HEADINGS, -1)
     both = np.ascontiguousarray([values, (slope @ values.T).T], dtype=np.complex64)
     port, starboard = sides = (fourier[:, None] @ both.view(np.float32)).view(np.complex64)
