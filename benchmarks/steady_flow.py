@@ -3,10 +3,10 @@
 import resource
 import shutil
 import tomllib
-from importlib.resources import files
 
 import numpy as np
 
+import seafatigue
 from benchmarks.timing import timed_run
 from tests.cases import write_case
 from validation.hulls import tanker_case
@@ -46,12 +46,12 @@ def steady_flow(shared, folder):
 
 def truer_loads(shared, folder):
     """the tanker example over the same in a uniform stream, with 5 % of roll damping and the ramp, likewise"""
-    for name in ("with", "without"):
-        shutil.copytree(files("seafatigue") / "examples" / "tanker", folder / name, dirs_exist_ok=True)
-    case = tomllib.loads((folder / "with/case.toml").read_text())
+    shutil.rmtree(folder)
+    example, _ = (seafatigue.example("tanker", folder / name) for name in ("with", "without"))
+    case = tomllib.loads(example.read_text())
     loadings = [each | {"roll_damping": None} for each in case["loading"]]
     plain = case | {"hydro": {"steady_flow": "uniform"}, "splash_zone": "ramp", "loading": loadings}
-    yield from _cold_in_turns(folder / "with/case.toml", write_case(folder / "without", plain), pairs=15)
+    yield from _cold_in_turns(example, write_case(folder / "without", plain), pairs=15)
 
 
 PARTS = [steady_flow, truer_loads]
